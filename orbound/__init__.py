@@ -1,0 +1,45 @@
+"""Column generation for OR-Tools, with one objective or two."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from orbound.errors import InputError, SolverError
+    from orbound.formats.reading import read
+    from orbound.problems.covering_tour import CoveringTour
+    from orbound.result import Result, Solution, Status
+    from orbound.search.run import Progress
+    from orbound.solving import solve
+
+__all__ = [
+    "CoveringTour",
+    "InputError",
+    "Progress",
+    "Result",
+    "Solution",
+    "SolverError",
+    "Status",
+    "read",
+    "solve",
+]
+
+# Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
+_MODULES = {
+    "errors": ["InputError", "SolverError"],
+    "formats.reading": ["read"],
+    "problems.covering_tour": ["CoveringTour"],
+    "result": ["Result", "Solution", "Status"],
+    "search.run": ["Progress"],
+    "solving": ["solve"],
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"orbound.{module}"), name)
+    raise AttributeError(f"module 'orbound' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,69 @@
+"""Names for array types, and the checks that turn a user's numbers into arrays."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orbound.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+Bits = NDArray[np.uint64]
+
+
+def floats(name: str, values: ArrayLike, *, least: float = -math.inf) -> Floats:
+    """A read-only copy of `values`, in which +inf is allowed and NaN and -inf are not."""
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a regular array of numbers: {error}") from None
+    bad = ~(array >= least) | np.isneginf(array)
+    if bad.any():
+        place = np.argwhere(bad)[0].tolist()
+        wanted = "a number" if least == -math.inf else f"at least {least:g}"
+        raise InputError(f"{name}{place or ''} is {array[tuple(place)]}, but must be {wanted}")
+    array.flags.writeable = False
+    return array
+
+
+def square(name: str, values: ArrayLike, *, least: float = -math.inf) -> Floats:
+    """`floats` for a matrix of arcs. The diagonal becomes +inf: no arc is a loop."""
+    array = floats(name, values, least=least).copy()
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
+        raise InputError(f"{name} must be a square matrix, but its shape is {array.shape}")
+    np.fill_diagonal(array, math.inf)
+    array.flags.writeable = False
+    return array
+
+
+def amount(name: str, value: float) -> float:
+    """`value`, which must be a number and not negative."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) >= 0:
+        raise InputError(f"{name} must be a number of 0 or more, not {value!r}")
+    return float(value)
+
+
+def limit(name: str, value: float | None) -> float:
+    """A positive limit. None is no limit, and becomes +inf."""
+    if value is None:
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) > 0:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def whole_limit(name: str, value: float | None) -> float:
+    """`limit` for things that are counted."""
+    checked = limit(name, value)
+    if math.isfinite(checked) and not checked.is_integer():
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return checked
+
+
+def is_whole(values: Floats) -> bool:
+    """Whether every finite value is a whole number."""
+    return bool((values == np.floor(values)).all())

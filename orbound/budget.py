@@ -1,0 +1,73 @@
+"""How long a computation may go on."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import ClassVar, TypeVar
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.02
+
+
+class Budget:
+    """A time limit that can also be ended early. Long computations poll `spent`."""
+
+    compile_seconds: ClassVar[float] = 0.0
+    """Time spent compiling kernels. It is paid once per installation, so no budget counts it."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self.seconds = seconds
+        self.stopped_by: str | None = None
+        self._start = time.monotonic() - Budget.compile_seconds
+
+    def elapsed(self) -> float:
+        return time.monotonic() - Budget.compile_seconds - self._start
+
+    def spent(self) -> bool:
+        if self.stopped_by is None and self.elapsed() >= self.seconds:
+            self.stop("time limit")
+        return self.stopped_by is not None
+
+    def stop(self, reason: str) -> None:
+        self.stopped_by = reason
+
+    def run(self, solve: Callable[[], T], interrupt: Callable[[], object]) -> T:
+        """Runs a blocking solver, and interrupts it once the budget is spent.
+
+        The solver gets a thread, because Python handles Ctrl-C only while the main thread is free.
+        """
+        with ThreadPoolExecutor(1) as executor:
+            future = executor.submit(solve)
+            try:
+                while not wait([future], _POLL_SECONDS).done and not self.spent():
+                    pass
+            finally:
+                while not future.done():  # A solver that is still starting misses an interrupt.
+                    interrupt()
+                    wait([future], _POLL_SECONDS)
+            return future.result()
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """The first Ctrl-C spends the budget; a second one raises KeyboardInterrupt."""
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def handle(*_: object) -> None:
+            self.stop("interrupt")
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, handle)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

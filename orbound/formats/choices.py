@@ -1,0 +1,4 @@
+"""The values that `read` accepts. The command line lists them without loading any reader."""
+
+FORMATS = ("sites", "ctp")
+ROUNDINGS = ("none", "nearest", "tenths")

@@ -1,0 +1,1 @@
+"""The restricted master problem, the column pool and the integer master."""

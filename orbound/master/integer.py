@@ -1,0 +1,48 @@
+"""The integer master: the best solution that a given set of columns allows."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from orbound.budget import Budget
+from orbound.columns import Column
+from orbound.model import Model, Weights
+
+# A node limit, unlike a time limit, gives the same answer on every run.
+_SETTINGS = """
+limits/totalnodes = {nodes}
+misc/catchctrlc = FALSE
+presolving/maxrestarts = 0
+propagating/probing/maxprerounds = 0
+separating/maxrounds = 0
+separating/maxroundsroot = 0
+"""
+
+
+def solve_integer(
+    model: Model, columns: Sequence[Column], budget: Budget, nodes: int
+) -> Weights | None:
+    """The best solution that SCIP finds within so many nodes."""
+    solver = pywraplp.Solver.CreateSolver("SCIP")
+    limits = zip(model.lower.tolist(), model.upper.tolist(), strict=True)
+    rows = [solver.Constraint(lower, upper) for lower, upper in limits]
+    blocks = [solver.Constraint(block.at_least, block.at_most) for block in model.blocks]
+    table = model.tabulate(columns)
+    unit = float(np.abs(table.costs).max(initial=0)) / 1000 or 1.0
+    variables = [solver.IntVar(0, math.inf, "") for _ in columns]
+    for column, variable, (cost, touched, values) in zip(columns, variables, table, strict=True):
+        solver.Objective().SetCoefficient(variable, cost / unit)
+        blocks[column.block].SetCoefficient(variable, 1)
+        for row, value in zip(touched, values, strict=True):
+            rows[row].SetCoefficient(variable, value)
+
+    solver.SetSolverSpecificParametersAsString(_SETTINGS.format(nodes=nodes))
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
+    status = budget.run(lambda: solver.Solve(parameters), solver.InterruptSolve)
+    if status not in (solver.OPTIMAL, solver.FEASIBLE):
+        return None
+    counts = (round(variable.solution_value()) for variable in variables)
+    return {column: count for column, count in zip(columns, counts, strict=True) if count}

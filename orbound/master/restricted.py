@@ -1,0 +1,143 @@
+"""The restricted master: the LP over the columns found so far."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from orbound import tolerances
+from orbound.arrays import Floats
+from orbound.budget import Budget
+from orbound.columns import Column
+from orbound.errors import SolverError
+from orbound.master import glop
+from orbound.master.prices import Prices
+from orbound.model import Model, Weights
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The restricted master's optimum. In phase 1 its value is the total infeasibility."""
+
+    value: float
+    prices: Prices
+
+    @property
+    def feasible(self) -> bool:
+        return self.prices.cost_weight > 0
+
+
+class Master:
+    """A model's LP on GLOP. It has the model's rows, and after them a row for each block.
+
+    Columns have no upper bound: one would take dual value away from the rows, and the pricers
+    would find the same column again.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._solver = pywraplp.Solver.CreateSolver("GLOP")
+        self._objective = self._solver.Objective()
+        limits = [*zip(model.lower.tolist(), model.upper.tolist(), strict=True)]
+        limits += [(block.at_least, block.at_most) for block in model.blocks]
+        self._rows = [self._solver.Constraint(lower, upper) for lower, upper in limits]
+        self._variables: dict[Column, pywraplp.Variable] = {}
+        self._costs: list[float] = []
+        self._artificials: list[pywraplp.Variable] = []
+        self._in_phase_1 = False
+        self._unit = 0.0  # GLOP's tolerances are absolute, so it sees costs in a typical unit.
+
+    def __contains__(self, column: Column) -> bool:
+        return column in self._variables
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def add(self, columns: Sequence[Column]) -> None:
+        """Adds those that are new."""
+        new = [column for column in dict.fromkeys(columns) if column not in self._variables]
+        table = self.model.tabulate(new)
+        self._unit = self._unit or _typical(table.costs)
+        first_block_row = len(self.model.lower)
+        for column, (cost, rows, values) in zip(new, table, strict=True):
+            variable = self._variables[column] = self._solver.NumVar(0, math.inf, "")
+            self._costs.append(cost)
+            if cost and not self._in_phase_1:
+                self._objective.SetCoefficient(variable, cost / self._unit)
+            for row, value in zip(rows, values, strict=True):
+                self._rows[row].SetCoefficient(variable, value)
+            self._rows[first_block_row + column.block].SetCoefficient(variable, 1)
+
+    def solve(self, budget: Budget) -> Optimum | None:
+        """Minimizes cost if the columns allow a solution, and otherwise infeasibility.
+
+        Returns None if the budget ran out first.
+        """
+        if not self._in_phase_1:
+            status = glop.solve(self._solver, budget)
+            if status in (glop.OPTIMAL, None):
+                return None if status is None else self._optimum()
+            self._enter_phase_1()
+        optimum = self._solve_feasible(budget)
+        if optimum is None or optimum.value > tolerances.FEASIBILITY:
+            return optimum
+        self._leave_phase_1()
+        return self._solve_feasible(budget)
+
+    def weights(self) -> Weights:
+        """The columns in use. Call it before adding any: a change invalidates the solution."""
+        values = ((column, each.solution_value()) for column, each in self._variables.items())
+        return {column: value for column, value in values if value > tolerances.ZERO}
+
+    def _solve_feasible(self, budget: Budget) -> Optimum | None:
+        status = glop.solve(self._solver, budget)
+        if status not in (glop.OPTIMAL, None):
+            raise SolverError("GLOP found no optimum of a master that has one")
+        return None if status is None else self._optimum()
+
+    def _optimum(self) -> Optimum:
+        unit = 1.0 if self._in_phase_1 else self._unit or 1.0
+        value = self._objective.Value() * unit
+        duals = np.array([row.dual_value() for row in self._rows]) * unit
+        scale = max(abs(value), np.abs(duals).max(initial=0))
+        split = len(self.model.lower)
+        prices = Prices.of(
+            self.model,
+            rows=duals[:split],
+            blocks=duals[split:],
+            cost_weight=0.0 if self._in_phase_1 else 1.0,
+            tolerance=tolerances.REDUCED_COST * scale,
+        )
+        return Optimum(value, prices)
+
+    def _enter_phase_1(self) -> None:
+        self._in_phase_1 = True
+        if not self._artificials:
+            for row in self._rows:
+                for sign, limit in ((1, row.lb()), (-1, row.ub())):
+                    if math.isfinite(limit):
+                        self._artificials.append(self._solver.NumVar(0, math.inf, ""))
+                        row.SetCoefficient(self._artificials[-1], sign)
+        self._objective.Clear()
+        for artificial in self._artificials:
+            artificial.SetUb(math.inf)
+            self._objective.SetCoefficient(artificial, 1)
+
+    def _leave_phase_1(self) -> None:
+        self._in_phase_1 = False
+        # What is left is within tolerance. Allowing it keeps GLOP from disagreeing.
+        residues = [max(artificial.solution_value(), 0) for artificial in self._artificials]
+        for artificial, residue in zip(self._artificials, residues, strict=True):
+            artificial.SetUb(residue)
+        self._objective.Clear()
+        for variable, cost in zip(self._variables.values(), self._costs, strict=True):
+            if cost:
+                self._objective.SetCoefficient(variable, cost / self._unit)
+
+
+def _typical(costs: Floats) -> float:
+    """A power of two near the median cost, so that dividing by it is exact. 0 if there is none."""
+    sizes = np.abs(costs[costs != 0])
+    return float(2.0 ** np.round(np.log2(np.median(sizes)))) if len(sizes) else 0.0

@@ -1,0 +1,61 @@
+"""A linear program with one objective and too many columns to list."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from orbound.arrays import Floats
+from orbound.budget import Budget
+from orbound.columns import Column, Pricer
+from orbound.table import Table
+
+Weights = Mapping[Column, float]
+"""How often a solution uses each column."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A family of columns, and limits on how many of them a solution uses.
+
+    Attributes:
+        pricers: Tried in order until one improves the master or proves that nothing does.
+        at_least: The fewest columns of this block in a solution.
+        at_most: The most. A finite limit gives a bound before column generation converges, so state
+            one that some optimal solution keeps, even where the problem has none.
+    """
+
+    pricers: Sequence[Pricer]
+    at_least: float = 0.0
+    at_most: float = math.inf
+
+
+Heuristic = Callable[[Weights, Budget], Weights | None]
+"""Makes an integer solution from any columns, which need not be feasible together."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Minimize the cost of the columns used, with each row between `lower` and `upper`.
+
+    Attributes:
+        lower: The least value of each row, or -inf.
+        upper: The greatest value of each row, or +inf.
+        tabulate: Gives the costs and coefficients of any columns of the problem, also of those
+            found for another of its models.
+        blocks: Where columns come from.
+        seeds: Columns to start from. They need not make the master feasible.
+        floor: A bound that is known without solving.
+        whole_costs: Whether every integer solution costs a whole number.
+        construct: A heuristic that is quick enough to run when the budget is spent.
+        improve: A thorough heuristic.
+    """
+
+    lower: Floats
+    upper: Floats
+    tabulate: Callable[[Sequence[Column]], Table]
+    blocks: Sequence[Block]
+    seeds: Sequence[Column] = ()
+    floor: float = -math.inf
+    whole_costs: bool = False
+    construct: Heuristic | None = None
+    improve: Heuristic | None = None

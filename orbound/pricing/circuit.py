@@ -1,0 +1,86 @@
+"""A path problem as a CP-SAT circuit."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from orbound.arrays import Floats
+from orbound.pricing.cp_sat import integer_scale
+from orbound.pricing.path_problem import Path, PathProblem
+
+_RESOURCE_RANGE = 2.0**24
+
+
+class Circuit:
+    """A literal for each arc and each vertex, with the sink joined back to the source.
+
+    Resources are rounded to whole numbers in the path's favour. So no feasible path is lost, and a
+    path that CP-SAT returns has to be checked.
+    """
+
+    def __init__(self, problem: PathProblem) -> None:
+        self.model = cp_model.CpModel()
+        self._problem = problem
+        costs = problem.usable_costs()
+        pairs = np.argwhere(np.isfinite(costs)).tolist()
+        self.arcs = {(tail, head): self.model.new_bool_var("") for tail, head in pairs}
+        self.visits = [self.model.new_bool_var("") for _ in range(problem.size)]
+        self.terms = [(literal, float(costs[arc])) for arc, literal in self.arcs.items()]
+
+        self.model.add_bool_and(self.visits[problem.source], self.visits[problem.sink])
+        circuit = [(*arc, literal) for arc, literal in self.arcs.items()]
+        circuit += [(vertex, vertex, ~visit) for vertex, visit in enumerate(self.visits)]
+        if problem.source != problem.sink:
+            circuit.append((problem.sink, problem.source, self.visits[problem.sink]))
+        self.model.add_circuit(circuit)
+        for resource in range(len(problem.windows.minimum)):
+            self._add_resource(resource)
+        for item in np.flatnonzero(problem.prizes):
+            self._add_prize(int(item))
+
+    def read(self, solution: cp_model.CpSolverSolutionCallback) -> Path:
+        successor = dict(arc for arc, literal in self.arcs.items() if solution.value(literal))
+        path = [self._problem.source, successor[self._problem.source]]
+        while path[-1] != self._problem.sink:
+            path.append(successor[path[-1]])
+        return tuple(path)
+
+    def forbid(self, path: Path) -> None:
+        self.model.add_bool_or(~self.arcs[arc] for arc in pairwise(path))
+
+    def _add_prize(self, item: int) -> None:
+        covering = np.flatnonzero(self._problem.covers[:, item]).tolist()
+        earned = self.model.new_bool_var("")
+        self.model.add_max_equality(earned, [0, *(self.visits[vertex] for vertex in covering)])
+        self.terms.append((earned, -float(self._problem.prizes[item])))
+
+    def _add_resource(self, resource: int) -> None:
+        windows, sink = self._problem.windows, self._problem.sink
+        use = np.array([windows.use[*arc, resource] for arc in self.arcs])
+        opens, closes = windows.earliest[:, resource], windows.latest[:, resource]
+        given = [*use.tolist(), *opens[np.isfinite(opens)].tolist()]
+        scale = integer_scale(given, abs(closes[sink]), _RESOURCE_RANGE)
+        self.model.add(self._sum(np.floor(use * scale)) <= math.floor(closes[sink] * scale))
+        if windows.minimum[resource]:
+            least = math.ceil(windows.minimum[resource] * scale)
+            self.model.add(self._sum(np.ceil(use * scale)) >= least)
+        if windows.waits[resource]:
+            self._add_times(*(np.floor(each * scale) for each in (use, opens, closes)))
+
+    def _sum(self, use: Floats) -> cp_model.LinearExpr:
+        """What the path uses. The part that depends only on a vertex goes on its visit."""
+        heads = np.array([head for _, head in self.arcs], dtype=np.int64)
+        entering = np.full(self._problem.size, math.inf)
+        np.minimum.at(entering, heads, use)
+        entering[np.isinf(entering)] = 0
+        amounts = np.concatenate([use - entering[heads], entering]).astype(np.int64).tolist()
+        return cp_model.LinearExpr.weighted_sum([*self.arcs.values(), *self.visits], amounts)
+
+    def _add_times(self, use: Floats, opens: Floats, closes: Floats) -> None:
+        heads = sorted({head for _, head in self.arcs})
+        times = {v: self.model.new_int_var(int(opens[v]), int(closes[v]), "") for v in heads}
+        for ((tail, head), literal), amount in zip(self.arcs.items(), use.tolist(), strict=True):
+            left = 0 if tail == self._problem.source else times.get(tail, 0)
+            self.model.add(times[head] >= left + int(amount)).only_enforce_if(literal)

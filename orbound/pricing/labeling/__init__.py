@@ -1,0 +1,1 @@
+"""The labeling algorithm: `kernels` sweeps a graph once, and `Beam` and `Labeler` steer it."""

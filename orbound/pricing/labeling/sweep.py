@@ -1,0 +1,111 @@
+"""Running the kernels: label storage, the budget, and reading off paths."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbound.arrays import Floats, Ints
+from orbound.budget import Budget
+from orbound.pricing.labeling import kernels
+from orbound.pricing.labeling.kernels import NONE, Graph, Labels, Rules
+
+UNLIMITED = 2**62
+"""The width of an exact sweep."""
+
+_WORK = 100_000
+"""Arcs tried between two looks at the budget."""
+
+_PER_LABEL = Labels._fields[: Labels._fields.index("bucket")]
+
+
+class Walks(NamedTuple):
+    """Paths of a relaxation, cheapest first. Each line is filled up with the destination."""
+
+    vertices: Ints
+    lengths: Ints
+    relaxed_costs: Floats
+    true_costs: Floats
+
+
+def sweep(
+    graph: Graph, rules: Rules, opposite: Labels, bins: int, max_labels: int, budget: Budget
+) -> tuple[Labels, int]:
+    """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
+    labels = _first_label(graph, bins)
+    while True:
+        status = kernels.sweep(graph, rules, labels, opposite, _WORK)
+        if status == kernels.FULL and len(labels.cost) < max_labels:
+            labels = _enlarged(labels, min(4 * len(labels.cost), max_labels))
+        elif status != kernels.PAUSED or budget.spent():
+            return labels, status
+
+
+def cheapest_walks(graph: Graph, labels: Labels, cutoff: float, count: int) -> Walks:
+    finished = labels.finished[: labels.cursor[0]]
+    ends = np.flatnonzero(finished < cutoff)
+    return _walks(graph, labels, ends[np.argsort(finished[ends], kind="stable")[:count]])
+
+
+def runaway_walk(graph: Graph, labels: Labels) -> Walks:
+    """The walk at which a sweep stopped with RUNAWAY."""
+    return _walks(graph, labels, labels.queue[labels.cursor[1], :1].astype(np.int64))
+
+
+def no_bound(graph: Graph) -> Labels:
+    """Opposite labels that complete any label for nothing."""
+    size = len(graph.items)
+    labels = _allocated(graph, size, bins=1)
+    labels.cost[:] = labels.cheapest[:] = labels.resources[:] = -math.inf
+    labels.state[:] = 0
+    labels.next_in_bucket[:] = NONE
+    labels.bucket[:, 0] = np.arange(size)
+    return labels
+
+
+def _walks(graph: Graph, labels: Labels, ends: Ints) -> Walks:
+    lengths = labels.depth[ends] + 2
+    vertices = np.full((len(ends), lengths.max(initial=0)), graph.destination)
+    costs = np.empty(len(ends))
+    kernels.trace(graph, labels, ends, vertices, costs, np.empty_like(graph.items[0]))
+    return Walks(vertices, lengths, labels.finished[ends], costs)
+
+
+def _first_label(graph: Graph, bins: int) -> Labels:
+    labels = _allocated(graph, max(4096, 4 * len(graph.items)), bins)
+    labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
+    labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0
+    labels.alive[0], labels.finished[0], labels.next_in_queue[0] = True, math.inf, NONE
+    labels.queue[0], labels.cursor[0] = 0, 1
+    return labels
+
+
+def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
+    size, words = graph.items.shape
+    horizon = float(graph.total[graph.origin, 0])
+    return Labels(
+        cost=np.empty(capacity),
+        resources=np.empty((capacity, len(graph.start))),
+        state=np.empty((capacity, words), np.uint64),
+        vertex=np.empty(capacity, np.int32),
+        parent=np.empty(capacity, np.int32),
+        depth=np.empty(capacity, np.int32),
+        alive=np.empty(capacity, np.bool_),
+        finished=np.empty(capacity),
+        next_in_bucket=np.empty(capacity, np.int32),
+        next_in_queue=np.empty(capacity, np.int32),
+        bucket=np.full((size, bins), NONE, np.int32),
+        cheapest=np.full((size, bins), math.inf),
+        queue=np.full((bins, 2), NONE, np.int32),
+        cursor=np.zeros(2, np.int64),
+        bins_per_unit=bins / horizon if horizon > 0 else 0.0,
+    )
+
+
+def _enlarged(labels: Labels, capacity: int) -> Labels:
+    larger = {}
+    for name in _PER_LABEL:
+        old = getattr(labels, name)
+        larger[name] = np.empty((capacity, *old.shape[1:]), old.dtype)
+        larger[name][: len(old)] = old
+    return labels._replace(**larger)

@@ -1,0 +1,49 @@
+"""Pricers made of path solvers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from orbound.budget import Budget
+from orbound.columns import Column, Duals, Priced
+from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.labeling.beam import Beam
+from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing.path_problem import Path, PathProblem, PathSolver
+
+_COLUMNS_PER_CALL = 60
+
+
+@dataclass(frozen=True)
+class PathPricer:
+    """Prices columns that are paths.
+
+    Attributes:
+        solver: How to solve the path problem.
+        problem_at: The problem in which a path costs its reduced cost, without `duals.constant`.
+        column_of: The column that a path stands for.
+    """
+
+    solver: PathSolver
+    problem_at: Callable[[Duals], PathProblem]
+    column_of: Callable[[Path], Column]
+
+    @property
+    def name(self) -> str:
+        return self.solver.name
+
+    def price(self, duals: Duals, budget: Budget) -> Priced:
+        found = self.solver.solve(
+            self.problem_at(duals), -duals.constant, _COLUMNS_PER_CALL, budget
+        )
+        return Priced([self.column_of(path) for path in found.paths], found.bound + duals.constant)
+
+
+def path_pricers(
+    choice: str, problem_at: Callable[[Duals], PathProblem], column_of: Callable[[Path], Column]
+) -> list[PathPricer]:
+    """The pricers that the option `pricer` stands for, in the order in which they are tried."""
+    labeling: list[PathSolver] = [Beam(2), Beam(20), Labeler()]
+    solvers = {"auto": [*labeling, CpSat()], "labeling": labeling, "cp-sat": [CpSat()]}[choice]
+    shared = lru_cache(maxsize=1)(problem_at)
+    return [PathPricer(solver, shared, column_of) for solver in solvers]

@@ -1,0 +1,127 @@
+"""The elementary shortest path problem with resources and with prizes that count once."""
+
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbound import arrays
+from orbound.arrays import Bools, Floats
+from orbound.budget import Budget
+from orbound.errors import InputError
+from orbound.pricing.resources import Resource, Windows
+
+Path = tuple[int, ...]
+"""The vertices of a path, source and sink included."""
+
+
+class PathProblem:
+    """Find a cheapest path from source to sink that visits no vertex twice.
+
+    A vertex may cover items. A path earns the prize of each item that it covers, once, however many
+    of its vertices cover it; that makes costs non-additive (Sarpong, 2013, section 4.4.3).
+
+    Args:
+        costs: A square matrix of arc costs of any sign, with +inf where there is no arc.
+        resources: What a path uses up.
+        source: Where the path starts.
+        sink: Where it ends. If that is the source, the path is a cycle through another vertex.
+        covers: Whether each vertex covers each item. The source and the sink cover nothing.
+        prizes: For each item, 0 or more.
+    """
+
+    def __init__(
+        self,
+        costs: ArrayLike,
+        resources: Sequence[Resource] = (),
+        *,
+        source: int = 0,
+        sink: int = 0,
+        covers: ArrayLike | None = None,
+        prizes: ArrayLike = (),
+    ) -> None:
+        self.costs = arrays.square("costs", costs)
+        self.size = len(self.costs)
+        for name, vertex in (("source", source), ("sink", sink)):
+            if vertex not in range(self.size):
+                raise InputError(f"{name} {vertex!r} is not one of the {self.size} vertices")
+        self.source, self.sink = int(source), int(sink)
+        self.resources = tuple(resources)
+        self.windows = Windows.of(self.resources, np.isfinite(self.costs), self.source, self.sink)
+        self.prizes = arrays.floats("prizes", prizes, least=0)
+        if self.prizes.ndim != 1 or not np.isfinite(self.prizes).all():
+            raise InputError("prizes must be a list of finite numbers")
+        shape = (self.size, len(self.prizes))
+        self.covers = np.zeros(shape, np.bool_) if covers is None else np.array(covers, np.bool_)
+        if self.covers.shape != shape:
+            raise InputError(f"covers must be vertices × prizes, {shape}, not {self.covers.shape}")
+        if self.covers[[self.source, self.sink]].any():
+            raise InputError("the source and the sink cannot cover an item")
+
+    def covering(self, covers: Bools) -> "PathProblem":
+        """The same graph with other items, all without a prize. Nothing is checked."""
+        other = copy.copy(self)
+        other.covers, other.prizes = covers, np.zeros(covers.shape[1])
+        return other
+
+    def repriced(self, costs: Floats, prizes: Floats) -> "PathProblem":
+        """The same graph at other prices. An arc can go, but not come. Nothing is checked."""
+        other = copy.copy(self)
+        other.costs, other.prizes = costs, prizes
+        return other
+
+    def weighted_costs(self, weight: float) -> Floats:
+        """The costs times a weight of any sign, still +inf where there is no arc."""
+        arcs = np.isfinite(self.costs)
+        return np.multiply(self.costs, weight, out=np.full(arcs.shape, math.inf), where=arcs)
+
+    def allows(self, path: Path) -> bool:
+        """Whether a path from source to sink has all its arcs and keeps to every resource."""
+        return self.cost(path) < math.inf and self.windows.allows(path)
+
+    def usable_costs(self) -> Floats:
+        """The costs, with +inf also on the arcs that no feasible path can take."""
+        return np.where(self.windows.usable, self.costs, math.inf)
+
+    def cost(self, path: Path) -> float:
+        """The cost of the arcs, less the prizes."""
+        earned = self.prizes[self.covers[list(path)].any(axis=0)]
+        return math.fsum([*(self.costs[arc] for arc in pairwise(path)), *-earned])
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The best paths that a solver found, cheapest first, and what it proved.
+
+    Attributes:
+        paths: Feasible paths that cost less than the cutoff.
+        costs: The cost of each.
+        bound: No path costs less. It is at most the cutoff.
+        proved: Whether the first path is optimal or, if there is none, that none beats the cutoff.
+    """
+
+    paths: tuple[Path, ...] = ()
+    costs: tuple[float, ...] = ()
+    bound: float = -math.inf
+    proved: bool = False
+
+    @classmethod
+    def best_of(cls, found: dict[Path, float], count: int, bound: float, proved: bool) -> "Paths":
+        best = sorted(found, key=found.__getitem__)[:count]
+        costs = tuple(found[path] for path in best)
+        return cls(tuple(best), costs, min([bound, *costs]), proved)
+
+
+class PathSolver(Protocol):
+    """An exact or heuristic method for path problems."""
+
+    @property
+    def name(self) -> str: ...
+
+    def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
+        """Looks for the cheapest path below `cutoff`, and returns up to `count` that it met."""

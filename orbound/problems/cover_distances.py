@@ -1,0 +1,61 @@
+"""Which cover distances can occur, and what the master's rows are at one of them."""
+
+import math
+
+import numpy as np
+
+from orbound import tolerances
+from orbound.arrays import Bools, Floats
+
+
+def feasible_cover_distances(cover: Floats, mandatory: Bools) -> Floats:
+    """The cover distances that some set of sites has, ascending (Sarpong, 2013, Proposition 4.1).
+
+    The distance d from a site to a demand point is one if the sites that are no nearer to that
+    point include the mandatory ones, and together cover every point within d.
+    """
+    if not cover.shape[1]:
+        return np.zeros(1)
+    least = cover.min(axis=0).max()
+    most = cover[mandatory].min(axis=0, initial=math.inf)
+    found = [np.empty(0)]
+    for point in np.flatnonzero(most >= least):
+        order = np.argsort(-cover[:, point], kind="stable")
+        distances = cover[order, point]
+        count = np.count_nonzero(distances >= least)
+        # Among sites that tie, the last sees all the others, so it finds what they would.
+        reach = np.minimum.accumulate(cover[order[:count]]).max(axis=1)
+        candidates = distances[:count]
+        found.append(candidates[(reach <= candidates) & (candidates <= most[point])])
+    distinct = np.unique(np.concatenate(found))
+    return distinct[np.isfinite(distinct)]
+
+
+def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Bools:
+    """Sites × rows. A row is a set of sites, one of which must be visited.
+
+    A row that holds all the sites of another is implied by it, and is left out.
+    """
+    singles = np.eye(len(cover), dtype=np.bool_)[mandatory]
+    within = cover <= cover_distance
+    sets = np.vstack([singles, within[:, ~within[mandatory].any(axis=0)].T])
+    sizes = sets.sum(axis=1)
+    order = np.argsort(sizes, kind="stable")
+    members = sets[order].astype(np.float32)
+    contains = members @ members.T == sizes[order]
+    return np.ascontiguousarray(sets[order[~np.tril(contains, -1).any(axis=1)]].T)
+
+
+def cover_distance_of(nearest: Floats, weights: Floats) -> float:
+    """The least distance within which routes of total weight 1 pass each demand point.
+
+    `nearest` is routes × demand points: the distance to the route's nearest stop.
+    """
+    if not nearest.shape[1]:
+        return 0.0
+    order = np.argsort(nearest, axis=0, kind="stable")
+    short = np.cumsum(weights[order], axis=0) < 1 - tolerances.FEASIBILITY
+    ranked = np.vstack(
+        [np.take_along_axis(nearest, order, axis=0), np.full(len(short.T), math.inf)]
+    )
+    return float(ranked[short.sum(axis=0), np.arange(nearest.shape[1])].max())

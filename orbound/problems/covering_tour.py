@@ -1,0 +1,203 @@
+"""The multi-vehicle covering tour problem, in Formulation 2 (Sarpong, 2013, section 4.4)."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbound import arrays, tolerances
+from orbound.arrays import Bools
+from orbound.columns import Column, Duals
+from orbound.errors import InputError
+from orbound.model import Block, Model, Weights
+from orbound.options import Options
+from orbound.pricing.path_pricer import path_pricers
+from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.resources import Resource
+from orbound.problems import routes
+from orbound.problems.cover_distances import cover_distance_of, feasible_cover_distances, rows_at
+from orbound.result import Solution
+from orbound.table import Table
+
+_QUICK_MOVES = 200
+_MOVES_PER_ROW = 300
+
+
+class CoveringTour:
+    """Routes from a depot that visit the mandatory sites and pass near every demand point.
+
+    The objectives are the total length of the routes, and the cover distance: the farthest that a
+    demand point is from its nearest stop. A route visits a site at most once; two may share one.
+    Distances are taken as given. They may be asymmetric, and may break the triangle inequality.
+
+    >>> import orbound
+    >>> travel = [[0, 2, 5], [2, 0, 4], [5, 4, 0]]
+    >>> cover = [[9], [6], [1]]
+    >>> [plan.objectives for plan in orbound.solve(CoveringTour(travel, cover)).solutions]
+    [(4.0, 6.0), (10.0, 1.0)]
+
+    Args:
+        travel: Sites × sites, +inf where there is no road. Site 0 is the depot.
+        cover: Sites × demand points, +inf where a site cannot serve a point. The depot serves none,
+            whatever its line says.
+        mandatory: The numbers of the sites that must be visited.
+        max_stops: The most sites on a route, not counting the depot.
+        max_length: The greatest length of a route.
+        cover_distance: Fixes the cover distance, which leaves length as the one objective.
+        names: Of the sites, for results. By default their numbers.
+        demand_names: Of the demand points, for messages.
+        positions: (x, y) of each site, for maps.
+        demand_positions: (x, y) of each demand point, for maps.
+        geographic: Whether positions are (longitude, latitude).
+    """
+
+    kind = "covering-tour"
+
+    def __init__(
+        self,
+        travel: ArrayLike,
+        cover: ArrayLike,
+        mandatory: Iterable[int] = (),
+        max_stops: float | None = None,
+        max_length: float | None = None,
+        *,
+        cover_distance: float | None = None,
+        names: Sequence[Hashable] | None = None,
+        demand_names: Sequence[Hashable] | None = None,
+        positions: ArrayLike | None = None,
+        demand_positions: ArrayLike | None = None,
+        geographic: bool = False,
+    ) -> None:
+        self.travel = arrays.square("travel", travel, least=0)
+        sites = len(self.travel)
+        given = arrays.floats("cover", cover, least=0)
+        if given.ndim != 2 or len(given) != sites:
+            raise InputError(
+                f"cover needs a line for each of the {sites} sites, but its shape is {given.shape}"
+            )
+        points = given.shape[1]
+        self.cover = arrays.floats("cover", np.vstack([np.full(points, math.inf), given[1:]]))
+        self.mandatory = _checked_sites(mandatory, sites)
+        self.max_stops = arrays.whole_limit("max_stops", max_stops)
+        self.max_length = arrays.limit("max_length", max_length)
+        self.cover_distance = cover_distance
+        if (
+            cover_distance is not None
+            and arrays.amount("cover_distance", cover_distance) == math.inf
+        ):
+            raise InputError("cover_distance must be finite; leave it free to see every value")
+        self.names = routes.checked_names("names", names, sites)
+        self.demand_names = routes.checked_names("demand_names", demand_names, points)
+        self.positions = routes.checked_positions("positions", positions, sites)
+        self.demand_positions = routes.checked_positions(
+            "demand_positions", demand_positions, points
+        )
+        self.geographic = geographic
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return ("length", "cover_distance") if self.cover_distance is None else ("length",)
+
+    @cached_property
+    def levels(self) -> list[float]:
+        if self.cover_distance is not None:
+            return [float(self.cover_distance)]
+        return list(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
+
+    def obstacle(self) -> str | None:
+        reachable = np.isfinite(self._paths.usable_costs()).any(axis=0)
+        for site in self.mandatory:
+            if not reachable[site]:
+                return (
+                    f"no route{self._limits_in_words()} reaches mandatory site {self.names[site]!r}"
+                )
+        nearest = self.cover[reachable].min(axis=0, initial=math.inf)
+        farthest = np.finfo(float).max if self.cover_distance is None else self.cover_distance
+        for point in np.flatnonzero(nearest > farthest):
+            return (
+                f"no route{self._limits_in_words()} reaches a site that covers "
+                f"demand point {self.demand_names[point]!r}"
+            )
+        return None
+
+    def model(self, level: float, options: Options) -> Model:
+        covers = rows_at(self.cover, self._is_mandatory, level)
+        rows = covers.shape[1]
+        paths = self._paths.covering(covers)
+
+        def tabulate(columns: Sequence[Column]) -> Table:
+            costs = [column.cost for column in columns]
+            return Table.from_dense(costs, covers[routes.stops_of(columns)].any(axis=1))
+
+        def problem_at(duals: Duals) -> PathProblem:
+            costs = paths.weighted_costs(duals.cost_weight)
+            idle = (covers @ duals.values == 0) & ~self._indispensable
+            costs[idle] = costs[:, idle] = math.inf
+            return paths.repriced(costs, duals.values)
+
+        round_trips = self.travel[0] + self.travel[:, 0]
+        nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
+        return Model(
+            lower=np.ones(rows),
+            upper=np.full(rows, math.inf),
+            tabulate=tabulate,
+            # In a minimal solution every route is in a tight row, so there is at most one per row.
+            blocks=[Block(path_pricers(options.pricer, problem_at, self._column), at_most=rows)],
+            seeds=[self._column((0, site, 0)) for site in nearest if paths.allows((0, site, 0))],
+            floor=0.0,
+            whole_costs=arrays.is_whole(self.travel),
+            construct=routes.local_search(paths, self._column, _QUICK_MOVES),
+            improve=routes.local_search(paths, self._column, _MOVES_PER_ROW * rows),
+        )
+
+    def level_of(self, weights: Weights) -> float:
+        nearest = self.cover[routes.stops_of(list(weights))].min(axis=1)
+        return cover_distance_of(nearest, np.array(list(weights.values()), dtype=np.float64))
+
+    def solution(self, weights: Weights) -> Solution:
+        values = (math.fsum(column.cost for column in weights), self.level_of(weights))
+        return Solution(values[: len(self.objectives)], routes.named_routes(weights, self.names))
+
+    @cached_property
+    def _is_mandatory(self) -> Bools:
+        return np.isin(np.arange(len(self.travel)), self.mandatory)
+
+    @cached_property
+    def _paths(self) -> PathProblem:
+        stops = Resource(np.arange(len(self.travel)) > 0, self.max_stops)
+        return PathProblem(self.travel, [stops, Resource(self.travel, self.max_length)])
+
+    @cached_property
+    def _column(self) -> routes.RouteColumns:
+        return routes.RouteColumns(self.travel, np.array_equal(self.travel, self.travel.T))
+
+    @cached_property
+    def _indispensable(self) -> Bools:
+        """The sites that a best route may need though they earn nothing.
+
+        Any other site can be cut out of a route, or swapped for the nearest if it is the only stop.
+        """
+        direct = np.where(
+            np.eye(len(self.travel)), 0, self.travel * (1 - tolerances.RESOURCE / 100)
+        )
+        needed = np.array(
+            [
+                (into[:, None] + out < direct).any()
+                for into, out in zip(self.travel.T, self.travel, strict=True)
+            ]
+        )
+        needed[[0, np.argmin(self.travel[0] + self.travel[:, 0])]] = True
+        return needed
+
+    def _limits_in_words(self) -> str:
+        return f" of length at most {self.max_length:g}" if self.max_length < math.inf else ""
+
+
+def _checked_sites(numbers: Iterable[int], sites: int) -> tuple[int, ...]:
+    given = list(numbers)
+    for number in given:
+        if isinstance(number, bool | np.bool_) or number not in range(sites):
+            raise InputError(f"mandatory site {number!r} is not a number from 0 to {sites - 1}")
+    return tuple(sorted({int(number) for number in given} - {0}))

@@ -1,0 +1,97 @@
+"""Setting up and running the local search."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from orbound.arrays import Bools, Ints
+from orbound.budget import Budget
+from orbound.pricing.path_problem import PathProblem
+from orbound.problems.local_search.kernels import NONE, Instance, Plan, Scratch, anneal
+
+Route = tuple[int, ...]
+
+_HOT, _COLD = 0.3, 0.01
+"""The first and the last temperature, as shares of the first plan's cost per arc."""
+
+_MOVES_PER_CALL = 200
+_SHORTFALL_PENALTY = 3.0
+
+
+def cover_with_routes(
+    problem: PathProblem,
+    start: Iterable[Sequence[int]],
+    moves: int,
+    budget: Budget,
+    max_routes: float = math.inf,
+) -> list[Route] | None:
+    """Cheap routes from vertex 0 that cover all the problem's items and share no vertex.
+
+    `start` may be any routes; they are repaired. The result is the same on every run.
+    """
+    instance = _instance(problem, max_routes)
+    current, trial, best = _plan(problem, start), _plan(problem, ()), _plan(problem, ())
+    items = np.arange(len(problem.prizes))
+    scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
+    anneal(instance, current, trial, best, scratch, np.zeros(1))
+    arcs = current.size[: current.count[0]].sum() + current.count[0]
+    heat = np.geomspace(_HOT, _COLD, moves) * current.value[0] / max(arcs, 1)
+    for first in range(0, moves, _MOVES_PER_CALL):
+        if budget.spent():
+            break
+        anneal(instance, current, trial, best, scratch, heat[first : first + _MOVES_PER_CALL])
+    if best.value[0] == math.inf:
+        return None
+    return [tuple(best.stops[k, 1 : best.size[k] + 1].tolist()) for k in range(best.count[0])]
+
+
+def _instance(problem: PathProblem, max_routes: float) -> Instance:
+    windows, cost = problem.windows, problem.usable_costs()
+    use = np.where(np.isfinite(cost)[..., None], windows.use, math.inf)
+    cost[0, 0] = use[0, 0] = 0  # An empty route is free.
+    distance = np.minimum(cost, cost.T)
+    np.fill_diagonal(distance, -math.inf)
+    dearest = float(np.abs(cost[np.isfinite(cost)]).max()) or 1.0
+    return Instance(
+        cost=cost,
+        use=use,
+        earliest=windows.earliest,
+        latest=windows.latest,
+        minimum=windows.minimum,
+        waits=bool(windows.waits.any()),
+        items=_lists(problem.covers),
+        coverers=_lists(problem.covers.T),
+        neighbours=np.argsort(distance, axis=1, kind="stable"),
+        max_routes=int(min(max_routes, problem.size)),
+        shortfall_penalty=_SHORTFALL_PENALTY,
+        penalty=4 * dearest + _SHORTFALL_PENALTY * float(windows.minimum.sum()),
+    )
+
+
+def _lists(flags: Bools) -> Ints:
+    """For each line, the positions of its flags, filled up with NONE."""
+    order = np.argsort(~flags, axis=1, kind="stable")
+    return np.ascontiguousarray(np.where(np.take_along_axis(flags, order, axis=1), order, NONE))
+
+
+def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:
+    lines = problem.size + 1
+    plan = Plan(
+        stops=np.zeros((lines, lines + 1), np.int64),
+        size=np.zeros(lines, np.int64),
+        cost=np.zeros(lines),
+        used=np.zeros((lines, len(problem.windows.minimum))),
+        route_of=np.full(problem.size, NONE),
+        covered=np.zeros(len(problem.prizes), np.int64),
+        count=np.zeros(1, np.int64),
+        value=np.array([math.inf, 0.0]),
+    )
+    for route in routes:
+        if stops := [stop for stop in route if plan.route_of[stop] == NONE]:
+            line = plan.count[0]
+            plan.stops[line, 1 : len(stops) + 1], plan.size[line] = stops, len(stops)
+            plan.route_of[stops] = line
+            plan.covered[:] += problem.covers[stops].sum(axis=0)
+            plan.count[0] += 1
+    return plan

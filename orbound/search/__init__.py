@@ -1,0 +1,1 @@
+"""The column generation loop, and the searches that turn it into bound sets."""

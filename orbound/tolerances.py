@@ -1,0 +1,19 @@
+"""Every tolerance, in one place."""
+
+REDUCED_COST = 1e-9
+"""A column improves the master if its reduced cost is below minus this much of the cost scale."""
+
+OBJECTIVE = 1e-9
+"""Objective values that differ by less than this fraction count as equal."""
+
+FEASIBILITY = 1e-7
+"""A row may be violated by this much."""
+
+INTEGRALITY = 1e-6
+"""A value this near a whole number counts as that number."""
+
+RESOURCE = 1e-12
+"""A path may exceed a limit by this fraction: the rounding error of a long sum."""
+
+ZERO = 1e-11
+"""A column with less weight than this is not in the solution."""
