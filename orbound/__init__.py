@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from orbound.errors import InputError, SolverError
     from orbound.formats.reading import read
+    from orbound.plotting.figure import plot
     from orbound.problems.covering_tour import CoveringTour
     from orbound.result import Result, Solution, Status
     from orbound.search.run import Progress
@@ -19,6 +20,7 @@ __all__ = [
     "Solution",
     "SolverError",
     "Status",
+    "plot",
     "read",
     "solve",
 ]
@@ -27,6 +29,7 @@ __all__ = [
 _MODULES = {
     "errors": ["InputError", "SolverError"],
     "formats.reading": ["read"],
+    "plotting.figure": ["plot"],
     "problems.covering_tour": ["CoveringTour"],
     "result": ["Result", "Solution", "Status"],
     "search.run": ["Progress"],

@@ -53,7 +53,7 @@ def solve(
     elif finished:
         status = Status.BOUNDED
     else:
-        status, reason = Status.STOPPED, budget.stopped_by
+        status, reason = Status.STOPPED, budget.stopped_by or "a pricer without a proof"
     return Result(
         problem.kind, status, problem.objectives, lower, tuple(solutions), reason, run.statistics()
     )

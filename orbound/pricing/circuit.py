@@ -30,7 +30,7 @@ class Circuit:
         self.terms = [(literal, float(costs[arc])) for arc, literal in self.arcs.items()]
 
         self.model.add_bool_and(self.visits[problem.source], self.visits[problem.sink])
-        circuit = [(*arc, literal) for arc, literal in self.arcs.items()]
+        circuit: list[cp_model.ArcT] = [(*arc, literal) for arc, literal in self.arcs.items()]
         circuit += [(vertex, vertex, ~visit) for vertex, visit in enumerate(self.visits)]
         if problem.source != problem.sink:
             circuit.append((problem.sink, problem.source, self.visits[problem.sink]))

@@ -52,6 +52,8 @@ def minimize(
     solver.parameters.num_workers = 1  # More would make results differ from run to run.
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
+    # With large coefficients this part of presolve can cut off the optimum (or-tools issue 5293).
+    solver.parameters.presolve_inclusion_work_limit = 0
     collector = _Collector(read)
     status = budget.run(lambda: solver.solve(model, collector), solver.stop_search)
     if status == cp_model.MODEL_INVALID:

@@ -11,7 +11,7 @@ from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
 
-_COLUMNS_PER_CALL = 60
+_COLUMNS_PER_CALL = 25
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def path_pricers(
     choice: str, problem_at: Callable[[Duals], PathProblem], column_of: Callable[[Path], Column]
 ) -> list[PathPricer]:
     """The pricers that the option `pricer` stands for, in the order in which they are tried."""
-    labeling: list[PathSolver] = [Beam(2), Beam(20), Labeler()]
-    solvers = {"auto": [*labeling, CpSat()], "labeling": labeling, "cp-sat": [CpSat()]}[choice]
+    solvers: list[PathSolver] = [] if choice == "cp-sat" else [Beam(3), Labeler()]
+    solvers += [] if choice == "labeling" else [CpSat()]
     shared = lru_cache(maxsize=1)(problem_at)
     return [PathPricer(solver, shared, column_of) for solver in solvers]

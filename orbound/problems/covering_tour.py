@@ -22,7 +22,7 @@ from orbound.result import Solution
 from orbound.table import Table
 
 _QUICK_MOVES = 200
-_MOVES_PER_ROW = 300
+_MOVES_PER_ROW = 150
 
 
 class CoveringTour:
@@ -107,7 +107,7 @@ class CoveringTour:
         return list(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
 
     def obstacle(self) -> str | None:
-        reachable = np.isfinite(self._paths.usable_costs()).any(axis=0)
+        reachable = np.isfinite(self._paths.usable_costs().min(axis=0))
         for site in self.mandatory:
             if not reachable[site]:
                 return (
@@ -129,7 +129,7 @@ class CoveringTour:
 
         def tabulate(columns: Sequence[Column]) -> Table:
             costs = [column.cost for column in columns]
-            return Table.from_dense(costs, covers[routes.stops_of(columns)].any(axis=1))
+            return Table.from_dense(costs, covers[routes.stops_of(columns)].max(axis=1))
 
         def problem_at(duals: Duals) -> PathProblem:
             costs = paths.weighted_costs(duals.cost_weight)
@@ -188,7 +188,7 @@ class CoveringTour:
                 for into, out in zip(self.travel.T, self.travel, strict=True)
             ]
         )
-        needed[[0, np.argmin(self.travel[0] + self.travel[:, 0])]] = True
+        needed[0] = needed[np.argmin(self.travel[0] + self.travel[:, 0])] = True
         return needed
 
     def _limits_in_words(self) -> str:

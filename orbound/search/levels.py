@@ -39,6 +39,7 @@ class LevelSearch:
         self._plans: dict[int, Weights] = {}  # each at the lowest level where it is feasible
         self._relaxed: dict[int, Weights] = {}  # LP solutions, by the level that was solved
         self._open = np.ones(size, dtype=np.bool_)
+        self._proved = True
 
     def search(self) -> None:
         self._sketch()
@@ -48,7 +49,8 @@ class LevelSearch:
 
     @property
     def finished(self) -> bool:
-        return not self._open.any()
+        """Whether every level's LP is solved to proof."""
+        return self._proved and not self._open.any()
 
     def lower_set(self) -> LowerSet:
         """The staircase of bounds, without the steps and gaps that are rounding error."""
@@ -78,6 +80,7 @@ class LevelSearch:
         known = self._plan_at(index)
         generation = ColumnGeneration(model, self._run, self._start(index), self._bounds[index])
         generation.converge()
+        self._proved &= generation.proved
         self._raise_bound(index, self._rounded_up(model, generation.bound))
         if generation.bound == math.inf:
             self._open[: index + 1] = False

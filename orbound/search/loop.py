@@ -14,6 +14,9 @@ from orbound.search.run import Run
 _FROM_POOL = 30
 """The most columns that the pool hands back in one step."""
 
+_SLACK = 1000
+"""So many tolerances below zero, a reduced cost may still be GLOP's own inaccuracy."""
+
 
 class ColumnGeneration:
     """Solves a model's LP, a step at a time.
@@ -22,6 +25,7 @@ class ColumnGeneration:
         bound: Valid for the full LP after any step; +inf once that is proven infeasible. It comes
             from pricers' proofs alone, never from the value of the restricted master.
         optimum: The restricted master's last optimum.
+        proved: Whether the loop ended because nothing can improve the master.
         weights: The solution of the restricted master at the end, if it has one.
     """
 
@@ -32,6 +36,7 @@ class ColumnGeneration:
         self.bound = max(bound, model.floor)
         self.optimum: Optimum | None = None
         self.weights: Weights | None = None
+        self.proved = False
         self._run = run
         self._pool = run.pool.view(model)
         self._master = Master(model)
@@ -53,6 +58,7 @@ class ColumnGeneration:
         if columns and not self.converged:
             self._add(columns)
             return True
+        self.proved = self.converged or (self.proved and optimum.feasible)
         self.weights = self._master.weights() if optimum.feasible else None
         return False
 
@@ -72,6 +78,7 @@ class ColumnGeneration:
         blocks = range(len(self.model.blocks))
         outcomes = [self._price_block(optimum.prices, block) for block in blocks]
         bound = optimum.prices.lagrangian_bound([least for _, least in outcomes])
+        self.proved = all(least >= -_SLACK * optimum.prices.tolerance for _, least in outcomes)
         if optimum.feasible:
             self.bound = max(self.bound, bound)
         elif bound > tolerances.FEASIBILITY:

@@ -46,7 +46,7 @@ def unpack(bits: Bits, count: int) -> Bools:
 def graphs_of(problem: PathProblem) -> Graphs:
     costs = problem.usable_costs()
     arcs = np.isfinite(costs)
-    inner = arcs.any(axis=0) & arcs.any(axis=1)
+    inner = np.logical_and(arcs.any(axis=0), arcs.any(axis=1))
     inner[[problem.source, problem.sink]] = False
     kept = np.concatenate([inner, problem.prizes > 0])
     items = pack(np.hstack([np.eye(problem.size, dtype=np.bool_), problem.covers])[:, kept])

@@ -1,8 +1,8 @@
 """One sweep of labeling over a graph, compiled.
 
 A label is a partial path: its cost, its resources, and the items that it remembers taking. Visiting
-a vertex is an item too, of infinite worth. Taking a remembered item again forfeits its worth, so one
-rule makes prizes count once and paths elementary. What a label forgets it may take again, which
+a vertex is an item too, of infinite worth. Taking a remembered item again forfeits its worth, so
+one rule makes prizes count once and paths elementary. What a label forgets it may take again, which
 relaxes the problem.
 
 Labels lie in buckets by vertex and first resource, cheapest first, and are extended in the order of

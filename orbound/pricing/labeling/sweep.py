@@ -1,7 +1,7 @@
 """Running the kernels: label storage, the budget, and reading off paths."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ UNLIMITED = 2**62
 _WORK = 100_000
 """Arcs tried between two looks at the budget."""
 
+_FIRST_CAPACITY = 4096
 _PER_LABEL = Labels._fields[: Labels._fields.index("bucket")]
 
 
@@ -32,7 +33,7 @@ def sweep(
     graph: Graph, rules: Rules, opposite: Labels, bins: int, max_labels: int, budget: Budget
 ) -> tuple[Labels, int]:
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
-    labels = _first_label(graph, bins)
+    labels = _first_label(graph, bins, min(_FIRST_CAPACITY, max_labels))
     while True:
         status = kernels.sweep(graph, rules, labels, opposite, _WORK)
         if status == kernels.FULL and len(labels.cost) < max_labels:
@@ -71,8 +72,8 @@ def _walks(graph: Graph, labels: Labels, ends: Ints) -> Walks:
     return Walks(vertices, lengths, labels.finished[ends], costs)
 
 
-def _first_label(graph: Graph, bins: int) -> Labels:
-    labels = _allocated(graph, max(4096, 4 * len(graph.items)), bins)
+def _first_label(graph: Graph, bins: int, capacity: int) -> Labels:
+    labels = _allocated(graph, capacity, bins)
     labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
     labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0
     labels.alive[0], labels.finished[0], labels.next_in_queue[0] = True, math.inf, NONE
@@ -103,7 +104,7 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
 
 
 def _enlarged(labels: Labels, capacity: int) -> Labels:
-    larger = {}
+    larger: dict[str, Any] = {}
     for name in _PER_LABEL:
         old = getattr(labels, name)
         larger[name] = np.empty((capacity, *old.shape[1:]), old.dtype)

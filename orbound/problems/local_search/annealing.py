@@ -35,7 +35,7 @@ def cover_with_routes(
     items = np.arange(len(problem.prizes))
     scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
     anneal(instance, current, trial, best, scratch, np.zeros(1))
-    arcs = current.size[: current.count[0]].sum() + current.count[0]
+    arcs = current.size[: current.routes[0]].sum() + current.routes[0]
     heat = np.geomspace(_HOT, _COLD, moves) * current.value[0] / max(arcs, 1)
     for first in range(0, moves, _MOVES_PER_CALL):
         if budget.spent():
@@ -43,7 +43,7 @@ def cover_with_routes(
         anneal(instance, current, trial, best, scratch, heat[first : first + _MOVES_PER_CALL])
     if best.value[0] == math.inf:
         return None
-    return [tuple(best.stops[k, 1 : best.size[k] + 1].tolist()) for k in range(best.count[0])]
+    return [tuple(best.stops[k, 1 : best.size[k] + 1].tolist()) for k in range(best.routes[0])]
 
 
 def _instance(problem: PathProblem, max_routes: float) -> Instance:
@@ -84,14 +84,14 @@ def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:
         used=np.zeros((lines, len(problem.windows.minimum))),
         route_of=np.full(problem.size, NONE),
         covered=np.zeros(len(problem.prizes), np.int64),
-        count=np.zeros(1, np.int64),
+        routes=np.zeros(1, np.int64),
         value=np.array([math.inf, 0.0]),
     )
     for route in routes:
         if stops := [stop for stop in route if plan.route_of[stop] == NONE]:
-            line = plan.count[0]
+            line = plan.routes[0]
             plan.stops[line, 1 : len(stops) + 1], plan.size[line] = stops, len(stops)
             plan.route_of[stops] = line
             plan.covered[:] += problem.covers[stops].sum(axis=0)
-            plan.count[0] += 1
+            plan.routes[0] += 1
     return plan

@@ -38,7 +38,7 @@ class Instance(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """Routes 0 to count[0] - 1 are in use. A route's line has the depot before and after it."""
+    """Routes 0 to routes[0] - 1 are in use. A route's line has the depot before and after it."""
 
     stops: Ints
     size: Ints
@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     used: Floats  # route × resource, without waiting
     route_of: Ints  # per vertex
     covered: Ints  # per item, by how many stops
-    count: Ints
+    routes: Ints
     value: Floats  # the cost, and the penalty
 
 
@@ -87,10 +87,10 @@ def uniform(state: Bits) -> float:
 @inline
 def ruin(instance: Instance, plan: Plan, scratch: Scratch) -> None:
     stops = 0
-    for route in range(plan.count[0]):
+    for route in range(plan.routes[0]):
         scratch.ruined[route] = False
         stops += plan.size[route]
-    longest = min(LONGEST_STRING, stops / max(plan.count[0], 1))
+    longest = min(LONGEST_STRING, stops / max(plan.routes[0], 1))
     strings = 1 + int(uniform(scratch.random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     centre = int(uniform(scratch.random) * len(instance.cost))
     for vertex in instance.neighbours[centre]:
@@ -139,9 +139,9 @@ def recreate(instance: Instance, plan: Plan, scratch: Scratch) -> None:
 def cheapest_insertion(
     instance: Instance, plan: Plan, scratch: Scratch, vertex: int, caution: float
 ) -> tuple[float, int, int]:
-    """The added cost, the route and the position. Route `count` is a new one."""
+    """The added cost, the route and the position. The route after the last is new."""
     least, best_route, best_at = math.inf, NONE, NONE
-    for route in range(plan.count[0] + 1):
+    for route in range(plan.routes[0] + 1):
         extra = instance.penalty if not plan.size[route] and route >= instance.max_routes else 0.0
         short = shortfall(instance, plan, route)
         for at in range(1, plan.size[route] + 2):
@@ -166,7 +166,7 @@ def cheapest_insertion(
 
 @inline
 def is_on_time(instance: Instance, plan: Plan, route: int, vertex: int, at: int) -> bool:
-    """Whether a route keeps its windows with `vertex` put in at a position; past its end, without."""
+    """Whether a route keeps its windows with `vertex` put in `at`; past its end, as it is."""
     for resource in range(len(instance.minimum)):
         tail, value = 0, 0.0
         for position in range(1, plan.size[route] + 2 + (at <= plan.size[route] + 1)):
@@ -183,7 +183,7 @@ def is_on_time(instance: Instance, plan: Plan, route: int, vertex: int, at: int)
 @inline
 def drop_redundant(instance: Instance, plan: Plan) -> None:
     """Removes the stops whose items others cover too, where that saves something."""
-    for route in range(plan.count[0]):
+    for route in range(plan.routes[0]):
         for at in range(plan.size[route], 0, -1):
             before, vertex = plan.stops[route, at - 1], plan.stops[route, at]
             after = plan.stops[route, at + 1]
@@ -196,21 +196,21 @@ def drop_redundant(instance: Instance, plan: Plan) -> None:
 @inline
 def settle(instance: Instance, plan: Plan) -> None:
     """Clears the routes that removals made infeasible, and closes the gaps of empty ones."""
-    for route in range(plan.count[0] - 1, -1, -1):
+    for route in range(plan.routes[0] - 1, -1, -1):
         measure(instance, plan, route)
         if not is_on_time(instance, plan, route, 0, plan.size[route] + 2):
             while plan.size[route]:
                 remove(instance, plan, route, 1)
         if not plan.size[route]:
-            plan.count[0] -= 1
-            copy_route(plan, plan.count[0], plan, route)
-            clear_route(plan, plan.count[0])
+            plan.routes[0] -= 1
+            copy_route(plan, plan.routes[0], plan, route)
+            clear_route(plan, plan.routes[0])
 
 
 @inline
 def evaluate(instance: Instance, plan: Plan) -> float:
-    cost, penalty = 0.0, instance.penalty * max(plan.count[0] - instance.max_routes, 0)
-    for route in range(plan.count[0]):
+    cost, penalty = 0.0, instance.penalty * max(plan.routes[0] - instance.max_routes, 0)
+    for route in range(plan.routes[0]):
         cost += plan.cost[route]
         penalty += instance.shortfall_penalty * shortfall(instance, plan, route)
     for covered in plan.covered:
@@ -246,8 +246,8 @@ def insert(instance: Instance, plan: Plan, vertex: int, route: int, at: int) -> 
     plan.stops[route, at], plan.route_of[vertex] = vertex, route
     cover(instance, plan, vertex, 1)
     measure(instance, plan, route)
-    if route == plan.count[0]:
-        plan.count[0] += 1
+    if route == plan.routes[0]:
+        plan.routes[0] += 1
         clear_route(plan, route + 1)
 
 
@@ -303,10 +303,10 @@ def copy_route(source: Plan, route: int, target: Plan, into: int) -> None:
 def copy(source: Plan, target: Plan) -> None:
     for vertex in range(len(source.route_of)):
         target.route_of[vertex] = NONE
-    for route in range(source.count[0]):
+    for route in range(source.routes[0]):
         copy_route(source, route, target, route)
-    clear_route(target, source.count[0])
+    clear_route(target, source.routes[0])
     for item in range(len(source.covered)):
         target.covered[item] = source.covered[item]
-    target.count[0] = source.count[0]
+    target.routes[0] = source.routes[0]
     target.value[0], target.value[1] = source.value[0], source.value[1]

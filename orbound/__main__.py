@@ -1,0 +1,5 @@
+import sys
+
+from orbound.cli import main
+
+sys.exit(main())

@@ -1,0 +1,104 @@
+"""Results and progress, for a person at a terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+
+from orbound.result import Result, Solution, Status
+from orbound.search.run import Callback, Progress
+
+_UNWRAPPED = 100_000
+"""The width of output that goes to a file or a pipe."""
+
+
+def console() -> Console:
+    """Standard output. Users' names are never read as markup."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    width = None if sys.stdout.isatty() else _UNWRAPPED
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def table(*headers: str) -> Table:
+    """A table of numbers."""
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for header in headers:
+        made.add_column(header, justify="right", no_wrap=True)
+    return made
+
+
+@contextmanager
+def live_progress() -> Iterator[Callback | None]:
+    """A callback that keeps a line up to date on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    parts = SpinnerColumn(), BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Bar(*parts, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=1)
+
+        def show(progress: Progress) -> None:
+            master = "phase 1" if progress.value is None else f"master {number(progress.value)}"
+            text = f"{progress.columns} columns, {master}, bound {number(progress.bound)}"
+            bar.update(task, completed=progress.done, description=text)
+
+        yield show
+
+
+def print_result(result: Result) -> None:
+    out = console()
+    if result.solutions:
+        out.print(_plans(result), "")
+    elif result.lower.points:
+        out.print(_bounds(result), "")
+    out.print(_summary(result))
+
+
+def number(value: float) -> str:
+    return f"{value:.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
+
+
+def _plans(result: Result) -> Table:
+    first, *others = (name.replace("_", " ") for name in result.objectives)
+    plans = table(*others, first, "lower bound", "gap")
+    plans.add_column("routes", overflow="fold")
+    for solution in result.solutions:
+        value, *rest = solution.objectives
+        bound = result.lower.at(*rest)
+        gap = "proven" if bound >= value else f"{(value - bound) / (abs(value) or abs(bound)):.2%}"
+        plans.add_row(*map(number, [*rest, value, bound]), gap, _routes(solution, bool(rest)))
+    return plans
+
+
+def _bounds(result: Result) -> Table:
+    first, *others = (name.replace("_", " ") for name in result.objectives)
+    bounds = table(*others, f"lower bound on {first}")
+    for point in result.lower.points:
+        bounds.add_row(*map(number, point[::-1]))
+    return bounds
+
+
+def _routes(solution: Solution, on_one_line: bool) -> str:
+    routes = [", ".join(_printable(str(name)) for name in route) for route in solution.routes]
+    return (" | " if on_one_line else "\n").join(routes) or "none needed"
+
+
+def _printable(name: str) -> str:
+    return name if name.isprintable() else repr(name)
+
+
+def _summary(result: Result) -> str:
+    gaps = [f"{name} gap {gap:.2%}" for name, gap in result.gap.items() if gap is not None]
+    meaning = {
+        Status.OPTIMAL: "proven",
+        Status.BOUNDED: ", ".join(gaps) or "a bound, and no plan",
+        Status.STOPPED: ", ".join([f"by {result.reason}", *gaps]),
+        Status.INFEASIBLE: "proven",
+    }[result.status]
+    return f"{result.status} ({meaning}) in {result.statistics['seconds']:.2f} s"

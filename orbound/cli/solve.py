@@ -1,0 +1,47 @@
+"""`orbound solve`."""
+
+import argparse
+import sys
+
+import orbound
+from orbound.cli import flags
+from orbound.cli.exit_codes import ExitCode
+from orbound.options import PRICERS
+
+
+def add_to(add_parser: flags.AddParser) -> None:
+    summary = "find plans, and a lower bound set that proves how good they are"
+    parser = add_parser("solve", help=summary, description=summary.capitalize() + ".")
+    flags.add_problem_flags(parser)
+    group = parser.add_argument_group("search")
+    group.add_argument(
+        "--pricer", choices=PRICERS, default="auto", help="auto: labeling, then CP-SAT if need be"
+    )
+    group.add_argument("--plain-lp", action="store_true", help="the LP relaxation as it stands")
+    group.add_argument("--lower-only", action="store_true", help="look for no plans")
+    group.add_argument("--time-limit", type=flags.amount, metavar="S", help="in seconds")
+    flags.add_output_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    from orbound.cli import display
+
+    flags.check_outputs(arguments)
+    problem = flags.read_problem(arguments)
+    with display.live_progress() as callback:
+        result = orbound.solve(
+            problem,
+            time_limit=arguments.time_limit,
+            pricer=arguments.pricer,
+            plain_lp=arguments.plain_lp,
+            lower_only=arguments.lower_only,
+            callback=callback,
+        )
+    flags.write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
+    if arguments.json != "-":
+        display.print_result(result)
+    if result.status == "infeasible":
+        print(f"orbound: infeasible: {result.reason}", file=sys.stderr)
+        return ExitCode.INFEASIBLE
+    return ExitCode.INTERRUPTED if result.reason == "interrupt" else ExitCode.RESULT

@@ -1,0 +1,83 @@
+"""Small random instances, each made from a seed."""
+
+import math
+
+import numpy as np
+from hypothesis import strategies
+
+import orbound
+from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.resources import Resource
+
+seeds = strategies.integers(0, 2**32 - 1)
+
+
+def distances(rng, sites, points=0):
+    """Sites × (sites + points): Euclidean, rounded, asymmetric, tied, or with roads missing."""
+    kind = rng.choice(["euclidean", "rounded", "one spot", "asymmetric", "ties", "sparse"])
+    spots = rng.uniform(0, 10, (sites + points, 2))
+    if kind == "one spot":
+        spots = spots[rng.integers(0, min(4, len(spots)), len(spots))]
+    matrix = np.linalg.norm(spots[:sites, None] - spots, axis=-1)
+    if kind == "rounded":
+        matrix = np.floor(matrix / 2 + 0.5) * 2
+    elif kind == "asymmetric":
+        matrix = rng.uniform(0, 12, matrix.shape)
+    elif kind == "ties":
+        matrix = rng.choice([0.0, 1, 2, 9], matrix.shape)
+    elif kind == "sparse":
+        matrix[rng.random(matrix.shape) < 0.3] = math.inf
+    return matrix
+
+
+def tour(seed):
+    """The arguments of a `CoveringTour`."""
+    rng = np.random.default_rng(seed)
+    sites = int(rng.choice([1, 2, 4, 5, 6, 6, 7, 7, 7]))
+    matrix = distances(rng, sites, rng.integers(0, 8))
+    share = rng.choice([0, 0.3, 0.6, 1])
+    return {
+        "travel": matrix[:, :sites],
+        "cover": matrix[:, sites:],
+        "mandatory": [site for site in range(1, sites) if rng.random() < share],
+        "max_stops": [None, 1, 2, 2, 3, 4][rng.integers(6)],
+        "max_length": [None, None, 14, 20][rng.integers(4)],
+    }
+
+
+def covering_tour(seed):
+    return orbound.CoveringTour(**tour(seed))
+
+
+def paths(seed):
+    """The arguments of a `PathProblem`, with each resource as the arguments of a `Resource`."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.choice([2, 4, 5, 6, 7, 7, 7]))
+    travel = distances(rng, size)
+    source, sink = (0, 0) if rng.random() < 0.6 else rng.integers(0, size, 2).tolist()
+    opens = rng.uniform(0, 25, size).round(rng.integers(0, 3))
+    opens[source] /= 10
+    windows = np.stack([opens, opens + rng.choice([3, 12, math.inf], size)], axis=1)
+    windows[sink, 1] = rng.choice([45, math.inf])
+    kinds = [
+        {"use": np.ones(size), "limit": rng.integers(2, 6)},
+        {"use": rng.integers(0, 4, size), "limit": rng.integers(0, 9)},
+        {"use": travel, "limit": rng.integers(10, 35)},
+        {"use": distances(rng, size), "windows": windows},
+    ]
+    covers = rng.random((size, rng.choice([0, 0, 3, 6, 70]))) < 0.35
+    covers[[source, sink]] = False
+    items = covers.shape[1]
+    return {
+        "costs": travel - rng.uniform(0, rng.choice([0, 6, 14]), size).round(rng.integers(0, 9)),
+        "resources": [kind for kind in kinds if rng.random() < 0.35],
+        "source": source,
+        "sink": sink,
+        "covers": covers,
+        "prizes": rng.uniform(0, 40 / max(items, 1), items) * (rng.random(items) < 0.95),
+    }
+
+
+def path_problem(arguments):
+    resources = [Resource(**each) for each in arguments["resources"]]
+    return PathProblem(**{**arguments, "resources": resources})

@@ -1,0 +1,62 @@
+"""The master, through the loop, on LPs whose columns are all known."""
+
+import math
+
+import numpy as np
+from hypothesis import given
+from pytest import approx
+
+from orbound.columns import Column, Priced
+from orbound.model import Block, Model
+from orbound.search.loop import ColumnGeneration
+from orbound.search.run import Run
+from orbound.table import Table
+from tests import instances, oracles
+
+
+class OneByOne:
+    name = "list"
+
+    def __init__(self, columns, proves):
+        self.columns, self.proves = columns, proves
+
+    def price(self, duals, budget):
+        def reduced(column):
+            earned = sum(duals[row] * value for row, value in column.entries.items())
+            return duals.cost_weight * column.cost + duals.constant - earned
+
+        best = min(self.columns, key=reduced)
+        return Priced([best], reduced(best) if self.proves else -math.inf)
+
+
+def random_lp(seed, proves=True):
+    """A model with rows of every sense, and its optimum by HiGHS."""
+    rng = np.random.default_rng(seed)
+    matrix, costs = rng.integers(-1, 4, (4, 9)), rng.uniform(-1, 9, 9)
+    middle = rng.integers(0, 7, 4)
+    lower, upper = (middle + sign * rng.choice([0, 1, math.inf], 4) for sign in (-1, 1))
+    columns = [Column(c, dict(enumerate(a.tolist()))) for c, a in zip(costs, matrix.T, strict=True)]
+    block = Block([OneByOne(columns, proves)], at_least=int(rng.integers(0, 2)), at_most=4)
+
+    def tabulate(given):
+        return Table.from_entries([c.cost for c in given], [c.entries for c in given])
+
+    rows = np.vstack([matrix, np.ones(9)])
+    best = oracles.optimum(costs, rows, [*lower, block.at_least], [*upper, block.at_most])
+    return Model(lower, upper, tabulate, [block]), best
+
+
+@given(instances.seeds)
+def test_the_bound_is_valid_at_every_step_and_ends_at_the_lp(seed):
+    model, best = random_lp(seed)
+    generation = ColumnGeneration(model, Run())
+    while generation.step():
+        assert generation.bound <= best + 1e-8
+    assert generation.bound == approx(best, abs=1e-8)
+
+
+@given(instances.seeds)
+def test_without_a_pricers_proof_there_is_no_bound_and_no_infeasibility(seed):
+    generation = ColumnGeneration(random_lp(seed, proves=False)[0], Run())
+    generation.converge()
+    assert generation.bound == -math.inf

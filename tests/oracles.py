@@ -1,0 +1,109 @@
+"""Right answers by brute force and by HiGHS. Nothing here calls the code under test."""
+
+import math
+from itertools import pairwise, permutations
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+
+def length(matrix, path):
+    return sum(matrix[a][b] for a, b in pairwise(path))
+
+
+def keeps(resource, path):
+    """Whether a path keeps to a resource, given as the arguments of `Resource`."""
+    use, windows = np.asarray(resource["use"]), resource.get("windows")
+    value = 0 if windows is None else windows[path[0]][0]
+    for a, b in pairwise(path):
+        value += use[a, b] if use.ndim == 2 else use[b]
+        if value == math.inf:
+            return False
+        if windows is not None:
+            value = max(value, windows[b][0])
+            if value > windows[b][1] + 1e-9:
+                return False
+    return resource.get("minimum", 0) - 1e-9 <= value <= resource.get("limit", math.inf) + 1e-9
+
+
+def all_paths(costs, resources=(), source=0, sink=0, covers=None, prizes=()):
+    """The cost of every feasible elementary path."""
+    inner = [vertex for vertex in range(len(costs)) if vertex not in (source, sink)]
+    found = {}
+    for size in range(source == sink, len(inner) + 1):
+        for middle in permutations(inner, size):
+            path = (source, *middle, sink)
+            if length(costs, path) < math.inf and all(keeps(each, path) for each in resources):
+                earned = sum(p for k, p in enumerate(prizes) if any(covers[v][k] for v in path))
+                found[path] = length(costs, path) - earned
+    return found
+
+
+def optimum(costs, matrix, lower, upper=math.inf, integer=False):
+    """The least cost of nonnegative columns, which are the matrix's; +inf if infeasible."""
+    if not len(costs):
+        return (
+            0.0 if np.all(np.asarray(lower) <= 0) and np.all(np.asarray(upper) >= 0) else math.inf
+        )
+    rows = [LinearConstraint(np.asarray(matrix, float), lower, upper)] if len(matrix) else []
+    options = {"mip_rel_gap": 0, "presolve": False}
+    result = milp(costs, constraints=rows, integrality=integer, bounds=Bounds(0), options=options)
+    return {0: result.fun, 2: math.inf, 3: -math.inf}[result.status]
+
+
+def nondominated(points):
+    front = []
+    for x, y in sorted((round(x, 9), y) for x, y in points):
+        if not front or y < front[-1][1]:
+            front.append((x, y))
+    return front
+
+
+def tour_routes(travel, max_stops=None, max_length=None):
+    """The shortest feasible route through each set of sites."""
+    limits = [
+        {"use": np.arange(len(travel)) > 0, "limit": max_stops or math.inf},
+        {"use": travel, "limit": max_length or math.inf},
+    ]
+    best = {}
+    for path, cost in all_paths(travel, limits).items():
+        stops = frozenset(path[1:-1])
+        best[stops] = min(cost, best.get(stops, math.inf))
+    return best
+
+
+def walk(cover, stops):
+    """The cover distance of a set of stops."""
+    points = range(np.shape(cover)[1])
+    return max((min((cover[s][w] for s in stops), default=math.inf) for w in points), default=0)
+
+
+def tour_front(travel, cover, mandatory, **limits):
+    routes = tour_routes(travel, **limits)
+    best = {frozenset(): 0.0}
+    for _ in travel:
+        for visited, cost in list(best.items()):
+            for stops, extra in routes.items():
+                best[visited | stops] = min(best.get(visited | stops, math.inf), cost + extra)
+    points = [(cost, walk(cover, stops)) for stops, cost in best.items() if stops >= set(mandatory)]
+    return nondominated(point for point in points if point[1] < math.inf)
+
+
+def tour_lp(radius, travel, cover, mandatory, **limits):
+    routes = tour_routes(travel, **limits)
+    rows = [[site in stops for stops in routes] for site in mandatory]
+    rows += [[any(point[s] <= radius for s in stops) for stops in routes] for point in cover.T]
+    return optimum(list(routes.values()), rows, np.ones(len(rows)))
+
+
+def check_tour(solution, travel, cover, mandatory, max_stops=None, max_length=None):
+    """Asserts that a solution, with sites by number, is feasible and has the values it claims."""
+    lengths = [length(travel, (0, *route, 0)) for route in solution.routes]
+    stops = {stop for route in solution.routes for stop in route}
+    assert all(
+        len(set(route)) == len(route) <= (max_stops or math.inf) for route in solution.routes
+    )
+    assert all(each <= (max_length or math.inf) + 1e-9 for each in lengths)
+    assert 0 not in stops and stops >= set(mandatory)
+    true = (sum(lengths), walk(cover, stops))[: len(solution.objectives)]
+    assert np.allclose(solution.objectives, true, rtol=1e-9, atol=0)

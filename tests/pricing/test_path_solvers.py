@@ -1,0 +1,76 @@
+"""Labeling against CP-SAT against enumeration."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from pytest import approx
+
+from orbound.budget import Budget
+from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.labeling.beam import Beam
+from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.resources import Resource
+from tests import instances, oracles
+
+EXACT = {"labeling": Labeler, "cp-sat": CpSat}
+
+
+def assert_real(found, truth):
+    assert list(found.costs) == sorted(found.costs)
+    assert found.costs == approx([truth[path] for path in found.paths], abs=1e-9)
+
+
+@pytest.mark.parametrize("solver", EXACT)
+@given(instances.seeds)
+def test_exact_solvers_match_enumeration(solver, seed):
+    arguments = instances.paths(seed)
+    truth = oracles.all_paths(**arguments)
+    for cutoff, count in ((math.inf, 1), (0.0, 5)):
+        found = EXACT[solver]().solve(instances.path_problem(arguments), cutoff, count, Budget())
+        best = min([cutoff, *truth.values()])
+        assert found.proved
+        assert found.bound == approx(best, abs=1e-8)
+        assert min([cutoff, *found.costs]) == approx(best, abs=1e-8)
+        assert_real(found, truth)
+
+
+@given(instances.seeds)
+def test_a_beam_returns_real_paths_and_proves_nothing(seed):
+    arguments = instances.paths(seed)
+    found = Beam(2).solve(instances.path_problem(arguments), math.inf, 10, Budget())
+    assert (found.bound, found.proved) == (-math.inf, False)
+    assert_real(found, oracles.all_paths(**arguments))
+
+
+@pytest.mark.parametrize("solver", EXACT)
+@given(instances.seeds)
+def test_a_solver_out_of_time_still_bounds(solver, seed):
+    arguments = instances.paths(seed)
+    best = min(oracles.all_paths(**arguments).values(), default=math.inf)
+    found = EXACT[solver]().solve(instances.path_problem(arguments), math.inf, 1, Budget(0))
+    assert found.bound <= best + 1e-9
+    assert not found.proved or found.bound == approx(best, abs=1e-8)
+
+
+def test_there_is_no_limit_of_64_vertices_or_items():
+    rng = np.random.default_rng(1)
+    size, items = 140, 200
+    costs, covers = rng.uniform(1, 30, (size, size)), rng.random((size, items)) < 0.1
+    covers[0] = False
+    prizes = rng.uniform(0, 2, items)
+    best = min(
+        costs[0, a] + costs[a, b] * (a != b) + costs[b, 0] - prizes[covers[a] | covers[b]].sum()
+        for a in range(1, size)
+        for b in range(1, size)
+    )
+    problem = PathProblem(costs, [Resource(np.ones(size), 3)], covers=covers, prizes=prizes)
+    assert Labeler().solve(problem, math.inf, 1, Budget()).costs == approx([best])
+
+
+def test_cp_sat_rejects_a_path_that_only_its_rounding_allows():
+    use = np.array([0, 0.5, 0.5 + 1e-10])
+    problem = PathProblem(-np.ones((3, 3)), [Resource(use, 1)])
+    assert CpSat().solve(problem, math.inf, 1, Budget()).costs == (-2,)
