@@ -4,10 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from orbound.comparing import compare
     from orbound.errors import InputError, SolverError
     from orbound.formats.reading import read
     from orbound.plotting.figure import plot
+    from orbound.pricing.choices import Labeling
+    from orbound.pricing.path_problem import PathProblem
+    from orbound.pricing.resources import Resource
     from orbound.problems.covering_tour import CoveringTour
+    from orbound.problems.routing import Routing
     from orbound.result import Result, Solution, Status
     from orbound.search.run import Progress
     from orbound.solving import solve
@@ -15,11 +20,16 @@ if TYPE_CHECKING:
 __all__ = [
     "CoveringTour",
     "InputError",
+    "Labeling",
+    "PathProblem",
     "Progress",
+    "Resource",
     "Result",
+    "Routing",
     "Solution",
     "SolverError",
     "Status",
+    "compare",
     "plot",
     "read",
     "solve",
@@ -27,10 +37,15 @@ __all__ = [
 
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
+    "comparing": ["compare"],
     "errors": ["InputError", "SolverError"],
     "formats.reading": ["read"],
     "plotting.figure": ["plot"],
+    "pricing.choices": ["Labeling"],
+    "pricing.path_problem": ["PathProblem"],
+    "pricing.resources": ["Resource"],
     "problems.covering_tour": ["CoveringTour"],
+    "problems.routing": ["Routing"],
     "result": ["Result", "Solution", "Status"],
     "search.run": ["Progress"],
     "solving": ["solve"],

@@ -2,6 +2,8 @@
 
 import math
 import numbers
+from collections import Counter
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -64,6 +66,30 @@ def whole_limit(name: str, value: float | None) -> float:
     return checked
 
 
-def is_whole(values: Floats) -> bool:
-    """Whether every finite value is a whole number."""
-    return bool((values == np.floor(values)).all())
+def pairs(
+    name: str, values: ArrayLike | None, size: int, *, least: float = -math.inf
+) -> Floats | None:
+    """`floats` for `size` pairs, or None for none."""
+    if values is None:
+        return None
+    given = floats(name, values, least=least)
+    if given.size != 2 * size or (size and given.shape != (size, 2)):
+        raise InputError(f"{name} must be {size} pairs, but its shape is {given.shape}")
+    return given.reshape(size, 2)
+
+
+def names(name: str, values: Iterable[Hashable] | None, size: int) -> tuple[Hashable, ...]:
+    """`size` different names; by default the numbers from 0."""
+    given = tuple(range(size) if values is None else values)
+    if len(given) != size:
+        raise InputError(f"{name} must have {size} entries, not {len(given)}")
+    for repeated in (each for each, count in Counter(given).items() if count > 1):
+        raise InputError(f"{name} has {repeated!r} twice")
+    return given
+
+
+def common_step(values: Floats) -> float:
+    """The largest of 1, 0.1 and 0.01 that all finite values are multiples of, or else 0."""
+    finite = values[np.isfinite(values)]
+    steps = (10.0**-digits for digits in range(3) if (finite.round(digits) == finite).all())
+    return next(steps, 0.0)

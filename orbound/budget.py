@@ -23,12 +23,25 @@ class Budget:
     def __init__(self, seconds: float = math.inf) -> None:
         self.seconds = seconds
         self.stopped_by: str | None = None
+        self._whole: Budget | None = None
         self._start = time.monotonic() - Budget.compile_seconds
 
     def elapsed(self) -> float:
         return time.monotonic() - Budget.compile_seconds - self._start
 
+    def at_most(self, seconds: float) -> "Budget":
+        """A budget that ends after so many seconds, or when this one does."""
+        part = Budget(min(seconds, self.seconds - self.elapsed()))
+        part._whole = self
+        return part
+
+    def part(self, share: float) -> "Budget":
+        """`at_most` a share of the time that is left."""
+        return self.at_most(share * (self.seconds - self.elapsed()))
+
     def spent(self) -> bool:
+        if self._whole is not None and self._whole.spent():
+            return True
         if self.stopped_by is None and self.elapsed() >= self.seconds:
             self.stop("time limit")
         return self.stopped_by is not None

@@ -41,13 +41,15 @@ class Model:
         lower: The least value of each row, or -inf.
         upper: The greatest value of each row, or +inf.
         tabulate: Gives the costs and coefficients of any columns of the problem, also of those
-            found for another of its models.
+            found for another of its models. A column that this one forbids costs +inf.
         blocks: Where columns come from.
         seeds: Columns to start from. They need not make the master feasible.
         floor: A bound that is known without solving.
-        whole_costs: Whether every integer solution costs a whole number.
-        construct: A heuristic that is quick enough to run when the budget is spent.
+        cost_step: Every integer solution costs a multiple of this; 0 if there is no such step.
+        construct: A heuristic for a first solution, which it finds even when the budget is spent.
         improve: A thorough heuristic.
+        stabilization: What suits this model, unless the user chooses.
+        integer: What integer solutions must satisfy, if this model relaxes more than integrality.
     """
 
     lower: Floats
@@ -56,6 +58,8 @@ class Model:
     blocks: Sequence[Block]
     seeds: Sequence[Column] = ()
     floor: float = -math.inf
-    whole_costs: bool = False
+    cost_step: float = 0.0
     construct: Heuristic | None = None
     improve: Heuristic | None = None
+    stabilization: str = "none"
+    integer: "Model | None" = None

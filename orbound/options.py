@@ -2,22 +2,37 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any, Protocol, runtime_checkable
 
 from orbound.errors import InputError
 
 PRICERS = ("auto", "labeling", "cp-sat")
+STABILIZATIONS = ("none", "smoothing", "boxstep", "du-merle")
+
+
+@runtime_checkable
+class PricerChoice(Protocol):
+    """What `pricer` may be besides a name, such as a `Labeling`."""
+
+    def solvers(self) -> list[Any]:
+        """New path solvers, in the order in which they are tried."""
 
 
 @dataclass(frozen=True)
 class Options:
     """See `orbound.solve` for the meaning of each."""
 
-    pricer: str = "auto"
+    pricer: str | PricerChoice = "auto"
     plain_lp: bool = False
     lower_only: bool = False
+    stabilization: str | None = None
+    delete_columns: bool = True
 
     def __post_init__(self) -> None:
-        check_choice("pricer", self.pricer, PRICERS)
+        if not isinstance(self.pricer, PricerChoice):
+            check_choice("pricer", self.pricer, PRICERS)
+        if self.stabilization is not None:
+            check_choice("stabilization", self.stabilization, STABILIZATIONS)
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

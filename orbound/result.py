@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -94,3 +95,8 @@ class Result:
 
 def _json_name(name: Hashable) -> int | str:
     return int(name) if isinstance(name, Integral) else str(name)
+
+
+def finite_or_none(value: float) -> float | None:
+    """Strict JSON has no infinity."""
+    return value if math.isfinite(value) else None

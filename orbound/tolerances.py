@@ -3,6 +3,9 @@
 REDUCED_COST = 1e-9
 """A column improves the master if its reduced cost is below minus this much of the cost scale."""
 
+LP_ERROR = 1000
+"""So many of those tolerances from zero, a reduced cost may still be GLOP's own inaccuracy."""
+
 OBJECTIVE = 1e-9
 """Objective values that differ by less than this fraction count as equal."""
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from hypothesis import strategies
 
-import orbound
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
 
@@ -45,10 +44,6 @@ def tour(seed):
     }
 
 
-def covering_tour(seed):
-    return orbound.CoveringTour(**tour(seed))
-
-
 def paths(seed):
     """The arguments of a `PathProblem`, with each resource as the arguments of a `Resource`."""
     rng = np.random.default_rng(seed)
@@ -64,13 +59,15 @@ def paths(seed):
         {"use": rng.integers(0, 4, size), "limit": rng.integers(0, 9)},
         {"use": travel, "limit": rng.integers(10, 35)},
         {"use": distances(rng, size), "windows": windows},
+        {"use": travel, "limit": rng.choice([30, math.inf]), "minimum": rng.integers(1, 28)},
+        {"use": rng.integers(0, 3, size), "minimum": rng.integers(1, 5)},
     ]
     covers = rng.random((size, rng.choice([0, 0, 3, 6, 70]))) < 0.35
     covers[[source, sink]] = False
     items = covers.shape[1]
     return {
         "costs": travel - rng.uniform(0, rng.choice([0, 6, 14]), size).round(rng.integers(0, 9)),
-        "resources": [kind for kind in kinds if rng.random() < 0.35],
+        "resources": [kind for kind in kinds if rng.random() < 0.28],
         "source": source,
         "sink": sink,
         "covers": covers,
@@ -81,3 +78,23 @@ def paths(seed):
 def path_problem(arguments):
     resources = [Resource(**each) for each in arguments["resources"]]
     return PathProblem(**{**arguments, "resources": resources})
+
+
+def routing(seed):
+    """The arguments of a `Routing`."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.choice([1, 2, 4, 5, 6, 6, 7]))
+    opens = np.append(0, rng.integers(0, 25, size - 1))
+    optional = {
+        "max_vehicles": rng.integers(1, 4),
+        "max_length": rng.integers(20, 40),
+        "min_length": rng.integers(1, 20),
+        "service_times": np.append(0, rng.integers(0, 3, size - 1)),
+        "time_windows": np.stack([opens, opens + np.append(60, rng.integers(4, 25, size - 1))], 1),
+    }
+    return {
+        "travel": distances(rng, size),
+        "demands": np.append(0, rng.integers(0, 5, size - 1)),
+        "capacity": rng.integers(4, 12),
+        **{name: value for name, value in optional.items() if rng.random() < 0.4},
+    }

@@ -107,3 +107,37 @@ def check_tour(solution, travel, cover, mandatory, max_stops=None, max_length=No
     assert 0 not in stops and stops >= set(mandatory)
     true = (sum(lengths), walk(cover, stops))[: len(solution.objectives)]
     assert np.allclose(solution.objectives, true, rtol=1e-9, atol=0)
+
+
+def routing_limits(travel, demands, capacity, **given):
+    duration = travel + given.get("service_times", np.zeros(len(travel)))[:, None]
+    lengths = {"limit": given.get("max_length", math.inf), "minimum": given.get("min_length", 0)}
+    return [
+        {"use": demands, "limit": capacity},
+        {"use": duration, **lengths},
+        {"use": duration, "windows": given.get("time_windows")},
+    ]
+
+
+def routing_optima(allows=lambda route: True, **arguments):
+    """The covering LP over all routes, and the best plan that visits each customer once."""
+    paths = all_paths(arguments["travel"], routing_limits(**arguments))
+    best = {}
+    for path in filter(lambda path: allows(path[1:-1]), paths):
+        best[frozenset(path)] = min(paths[path], best.get(frozenset(path), math.inf))
+    size, fleet = len(arguments["travel"]), arguments.get("max_vehicles", math.inf)
+    rows = [[node in stops for stops in best] for node in range(size)]
+    costs, lower = list(best.values()), [0] + [1] * (size - 1)
+    return (
+        optimum(costs, rows, lower, [fleet] + [math.inf] * (size - 1)),
+        optimum(costs, rows, lower, [fleet, *lower[1:]], integer=True),
+    )
+
+
+def check_routing(solution, **arguments):
+    """Asserts that a solution, with customers by number, is feasible and costs what it claims."""
+    travel, paths = arguments["travel"], [(0, *route, 0) for route in solution.routes]
+    assert sorted(stop for route in solution.routes for stop in route) == [*range(1, len(travel))]
+    assert len(paths) <= arguments.get("max_vehicles", math.inf)
+    assert all(keeps(limit, path) for path in paths for limit in routing_limits(**arguments))
+    assert math.isclose(solution.objectives[0], sum(length(travel, path) for path in paths))

@@ -10,6 +10,8 @@ from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColum
 from rich.progress import Progress as Bar
 from rich.table import Table
 
+from orbound.cli.exit_codes import ExitCode
+from orbound.comparing import Comparison
 from orbound.result import Result, Solution, Status
 from orbound.search.run import Callback, Progress
 
@@ -58,6 +60,33 @@ def print_result(result: Result) -> None:
     elif result.lower.points:
         out.print(_bounds(result), "")
     out.print(_summary(result))
+
+
+def print_comparison(comparison: Comparison) -> None:
+    totals, calls = comparison.totals(), len(comparison.calls)
+    times = table("pricer", "calls", "proved", "total s", "ms per call", "longest ms")
+    for name, total in totals.items():
+        milliseconds = (number(1000 * total[key]) for key in ("seconds_per_call", "longest_call"))
+        times.add_row(
+            name, str(calls), str(total["proved"]), number(total["seconds"]), *milliseconds
+        )
+    out = console()
+    out.print(times, "")
+    if calls:
+        both = sum(call.labeling.proved and call.cp_sat.proved for call in comparison.calls)
+        wrong = sum(not call.agrees for call in comparison.calls)
+        out.print(f"Both proved the optimum in {both} of {calls} calls, and disagreed in {wrong}.")
+        ratio = totals["cp-sat"]["seconds"] / totals["labeling"]["seconds"]
+        out.print(f"CP-SAT took {ratio:.1f} times as long as labeling.")
+    out.print(_summary(comparison.result))
+
+
+def exit_code(result: Result) -> ExitCode:
+    """Also says why, if the problem is infeasible."""
+    if result.status == Status.INFEASIBLE:
+        print(f"orbound: infeasible: {result.reason}", file=sys.stderr)
+        return ExitCode.INFEASIBLE
+    return ExitCode.INTERRUPTED if result.reason == "interrupt" else ExitCode.RESULT
 
 
 def number(value: float) -> str:

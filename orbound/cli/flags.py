@@ -40,6 +40,9 @@ _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
     "format": {"choices": FORMATS, "help": "default: recognised from the file"},
     "max_stops": {"type": _count, "metavar": "P", "help": "sites per route, without the depot"},
     "max_length": {"type": _positive, "metavar": "Q", "help": "the longest that a route may be"},
+    "min_length": {"type": amount, "metavar": "L", "help": "the shortest that a route may be"},
+    "max_vehicles": {"type": _count, "metavar": "K", "help": "the most routes"},
+    "customers": {"type": _count, "metavar": "N", "help": "only the first N of a routing file"},
     "cover_distance": {
         "type": lambda text: text if text == "free" else _distance(text),
         "metavar": "R|free",

@@ -1,12 +1,11 @@
 """`orbound solve`."""
 
 import argparse
-import sys
 
 import orbound
 from orbound.cli import flags
 from orbound.cli.exit_codes import ExitCode
-from orbound.options import PRICERS
+from orbound.options import PRICERS, STABILIZATIONS
 
 
 def add_to(add_parser: flags.AddParser) -> None:
@@ -19,6 +18,9 @@ def add_to(add_parser: flags.AddParser) -> None:
     )
     group.add_argument("--plain-lp", action="store_true", help="the LP relaxation as it stands")
     group.add_argument("--lower-only", action="store_true", help="look for no plans")
+    group.add_argument(
+        "--stabilization", choices=STABILIZATIONS, help="default: what suits the problem"
+    )
     group.add_argument("--time-limit", type=flags.amount, metavar="S", help="in seconds")
     flags.add_output_flags(parser)
     parser.set_defaults(run=run)
@@ -36,12 +38,10 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             pricer=arguments.pricer,
             plain_lp=arguments.plain_lp,
             lower_only=arguments.lower_only,
+            stabilization=arguments.stabilization,
             callback=callback,
         )
     flags.write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
     if arguments.json != "-":
         display.print_result(result)
-    if result.status == "infeasible":
-        print(f"orbound: infeasible: {result.reason}", file=sys.stderr)
-        return ExitCode.INFEASIBLE
-    return ExitCode.INTERRUPTED if result.reason == "interrupt" else ExitCode.RESULT
+    return display.exit_code(result)

@@ -26,4 +26,8 @@ def rounded(distances: Floats, rounding: str) -> Floats:
         return np.floor(np.round(distances, 9) + 0.5)
     if rounding == "tenths":
         return np.floor(np.round(distances * 10, 9)) / 10
+    if rounding == "down":
+        return np.floor(np.round(distances, 9))
+    if rounding == "up":
+        return np.ceil(np.round(distances, 9))
     return distances

@@ -1,18 +1,33 @@
 """`read`: from a file to a problem."""
 
-import inspect
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from orbound.errors import InputError
-from orbound.formats import ctp, sites
+from orbound.formats import ctp, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import FORMATS, ROUNDINGS
 from orbound.formats.source import Source
 from orbound.options import check_choice
-from orbound.problems.covering_tour import CoveringTour
 
-_READERS: dict[str, Callable[..., CoveringTour]] = {"sites": sites.read, "ctp": ctp.read}
+
+class _Format(NamedTuple):
+    read: Callable[..., Any]
+    recognises: Callable[[Source], bool]
+    suffix: str | None
+    options: tuple[str, ...]
+
+
+_TOUR = ("round", "max_stops", "max_length", "cover_distance")
+_ROUTING = ("round", "max_stops", "max_length", "min_length", "max_vehicles", "customers")
+_FORMATS = {
+    "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
+    "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING),
+    "solomon": _Format(solomon.read, solomon.recognises, None, _ROUTING),
+    "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR),
+    "sites": _Format(sites.read, lambda source: False, ".csv", _TOUR),
+}
 
 
 def read(
@@ -21,17 +36,25 @@ def read(
     format: str | None = None,
     max_stops: float | None = None,
     max_length: float | None = None,
+    min_length: float | None = None,
+    max_vehicles: float | None = None,
     cover_distance: float | str | None = None,
+    customers: int | None = None,
     round: str | None = None,
-) -> CoveringTour:
-    """Reads a problem. A limit given here overrides the file's, and `math.inf` lifts it.
+) -> Any:
+    """Reads a `CoveringTour`, a `Routing` or a `PathProblem`.
+
+    A limit given here overrides the file's, and `math.inf` lifts it.
 
     Args:
         path: The file.
-        format: "sites" or "ctp". By default it is recognised from the file.
+        format: "sites", "ctp", "vrplib", "solomon" or "sppcc". By default it is recognised.
         max_stops: The most sites on a route, not counting the depot.
         max_length: The greatest length of a route.
+        min_length: The least length of a route.
+        max_vehicles: The most routes.
         cover_distance: A number fixes it, and "free" makes it the second objective.
+        customers: Keeps only the first so many.
         round: How distances are rounded: "none", "nearest" or "tenths", which truncates.
 
     Raises:
@@ -44,19 +67,25 @@ def read(
     source = Source.open(Path(path))
     format = _recognised(source) if format is None else format
     check_choice("format", format, FORMATS)
-    reader = _READERS[format]
     options = {
         "max_stops": max_stops,
         "max_length": max_length,
+        "min_length": min_length,
+        "max_vehicles": max_vehicles,
         "cover_distance": cover_distance,
+        "customers": customers,
         "round": round,
     }
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
-        if name not in inspect.signature(reader).parameters:
+        if name not in _FORMATS[format].options:
             raise source.error(f"{name} does not apply to a {format} file")
-    return reader(source, **given)
+    return _FORMATS[format].read(source, **given)
 
 
 def _recognised(source: Source) -> str:
-    return "ctp" if source.name.lower().endswith(".ctp") or ctp.recognises(source) else "sites"
+    """By content; failing that by the name, so that a damaged file gets its own format's errors."""
+    suffix = Path(source.name).suffix.lower()
+    by_content = (name for name, format in _FORMATS.items() if format.recognises(source))
+    by_name = (name for name, format in _FORMATS.items() if format.suffix == suffix)
+    return next(by_content, None) or next(by_name, "sites")

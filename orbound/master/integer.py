@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -29,6 +30,7 @@ def solve_integer(
     limits = zip(model.lower.tolist(), model.upper.tolist(), strict=True)
     rows = [solver.Constraint(lower, upper) for lower, upper in limits]
     blocks = [solver.Constraint(block.at_least, block.at_most) for block in model.blocks]
+    columns = list(compress(columns, np.isfinite(model.tabulate(columns).costs)))
     table = model.tabulate(columns)
     unit = float(np.abs(table.costs).max(initial=0)) / 1000 or 1.0
     variables = [solver.IntVar(0, math.inf, "") for _ in columns]

@@ -40,8 +40,7 @@ class PoolView:
 
     def cheapest(self, prices: Prices, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""
-        reduced = prices.cost_weight * self._table.costs - self._table.prices(prices.rows)
-        reduced -= prices.blocks[self._blocks]
+        reduced = prices.reduce(self._table, self._blocks)
         chosen = np.flatnonzero(reduced < below)
         chosen = chosen[np.argsort(reduced[chosen], kind="stable")[:count]]
         return [self._columns[index] for index in chosen.tolist()]

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orbound.arrays import Floats
+from orbound.arrays import Floats, Ints
 from orbound.columns import Column, Duals
 from orbound.model import Model
+from orbound.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +36,16 @@ class Prices:
         return Duals(self.rows, self.cost_weight, -float(self.blocks[block]), self.tolerance)
 
     def reduced_costs(self, columns: Sequence[Column]) -> Floats:
-        table = self.model.tabulate(columns)
-        blocks = self.blocks[[column.block for column in columns]]
-        return self.cost_weight * table.costs - table.prices(self.rows) - blocks
+        blocks = np.array([column.block for column in columns], dtype=np.int64)
+        return self.reduce(self.model.tabulate(columns), blocks)
+
+    def reduce(self, table: Table, blocks: Ints) -> Floats:
+        """The reduced costs of tabulated columns. A forbidden one stays at +inf in phase 1 too."""
+        costs = table.costs if self.cost_weight else np.where(table.costs < math.inf, 0, math.inf)
+        return costs - table.prices(self.rows) - self.blocks[blocks]
+
+    def scaled(self, share: float) -> "Prices":
+        return replace(self, rows=share * self.rows, blocks=share * self.blocks)
 
     def lagrangian_bound(self, least_reduced_costs: Sequence[float]) -> float:
         """A bound on the full LP, given a bound on the reduced costs in each block.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -19,56 +20,83 @@ from orbound.model import Model, Weights
 
 @dataclass(frozen=True)
 class Optimum:
-    """The restricted master's optimum. In phase 1 its value is the total infeasibility."""
+    """The restricted master's optimum.
+
+    Attributes:
+        value: Its cost; in phase 1 its total infeasibility.
+        prices: Its duals.
+        feasible: Whether its solution keeps to the model's rows, so that `value` is at least the
+            full LP's. It may not in phase 1, or while the duals are confined.
+    """
 
     value: float
     prices: Prices
+    feasible: bool
 
     @property
-    def feasible(self) -> bool:
-        return self.prices.cost_weight > 0
+    def in_phase_1(self) -> bool:
+        return self.prices.cost_weight == 0
 
 
 class Master:
     """A model's LP on GLOP. It has the model's rows, and after them a row for each block.
 
     Columns have no upper bound: one would take dual value away from the rows, and the pricers
-    would find the same column again.
+    would find the same column again. Each limit of a row can have an artificial variable, which
+    serves both phase 1 and the confinement of duals.
     """
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._objective = self._solver.Objective()
-        limits = [*zip(model.lower.tolist(), model.upper.tolist(), strict=True)]
-        limits += [(block.at_least, block.at_most) for block in model.blocks]
-        self._rows = [self._solver.Constraint(lower, upper) for lower, upper in limits]
-        self._variables: dict[Column, pywraplp.Variable] = {}
-        self._costs: list[float] = []
-        self._artificials: list[pywraplp.Variable] = []
-        self._in_phase_1 = False
         self._unit = 0.0  # GLOP's tolerances are absolute, so it sees costs in a typical unit.
+        self._box: tuple[Floats, Floats, float] | None = None
+        self._build()
 
-    def __contains__(self, column: Column) -> bool:
+    def __contains__(self, column: object) -> bool:
         return column in self._variables
 
     def __len__(self) -> int:
         return len(self._variables)
 
     def add(self, columns: Sequence[Column]) -> None:
-        """Adds those that are new."""
+        """Adds those that are new, and that the model allows."""
         new = [column for column in dict.fromkeys(columns) if column not in self._variables]
         table = self.model.tabulate(new)
         self._unit = self._unit or _typical(table.costs)
         first_block_row = len(self.model.lower)
         for column, (cost, rows, values) in zip(new, table, strict=True):
+            if cost == math.inf:
+                continue
             variable = self._variables[column] = self._solver.NumVar(0, math.inf, "")
-            self._costs.append(cost)
+            self._costs.append((variable, cost))
             if cost and not self._in_phase_1:
                 self._objective.SetCoefficient(variable, cost / self._unit)
             for row, value in zip(rows, values, strict=True):
                 self._rows[row].SetCoefficient(variable, value)
             self._rows[first_block_row + column.block].SetCoefficient(variable, 1)
+
+    def shrink(self, prices: Prices, size: int) -> list[Column]:
+        """Keeps the `size` columns of least reduced cost, and all that may be basic.
+
+        Returns the others. pywraplp cannot delete a variable, so the LP is built anew.
+        """
+        columns = list(self._variables)
+        reduced = prices.reduced_costs(columns)
+        keep = reduced <= max(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * prices.tolerance)
+        self._build()
+        self.add(list(compress(columns, keep)))
+        if self._box is not None:
+            self.confine(*self._box)
+        return list(compress(columns, ~keep))
+
+    def confine(self, least: Floats, most: Floats, weight: float) -> None:
+        """Charges each row's dual `weight` for each unit by which it leaves its interval."""
+        self._box = least, most, weight
+        for row, sign, variable in self._artificials():
+            if row < len(least):
+                edge = max(most[row], 0) if sign > 0 else min(least[row], 0)
+                self._objective.SetCoefficient(variable, sign * edge / (self._unit or 1.0))
+                variable.SetUb(weight)
 
     def solve(self, budget: Budget) -> Optimum | None:
         """Minimizes cost if the columns allow a solution, and otherwise infeasibility.
@@ -91,6 +119,27 @@ class Master:
         values = ((column, each.solution_value()) for column, each in self._variables.items())
         return {column: value for column, value in values if value > tolerances.ZERO}
 
+    def _build(self) -> None:
+        self._solver = pywraplp.Solver.CreateSolver("GLOP")
+        self._objective = self._solver.Objective()
+        limits = [*zip(self.model.lower.tolist(), self.model.upper.tolist(), strict=True)]
+        limits += [(block.at_least, block.at_most) for block in self.model.blocks]
+        self._rows = [self._solver.Constraint(lower, upper) for lower, upper in limits]
+        self._variables: dict[Column, pywraplp.Variable] = {}
+        self._costs: list[tuple[pywraplp.Variable, float]] = []
+        self._slacks: list[tuple[int, int, pywraplp.Variable]] = []
+        self._in_phase_1 = False
+
+    def _artificials(self) -> list[tuple[int, int, pywraplp.Variable]]:
+        """The row, the sign and the variable of each. They are made when first needed."""
+        if not self._slacks:
+            for index, row in enumerate(self._rows):
+                for sign, limit in ((1, row.lb()), (-1, row.ub())):
+                    if math.isfinite(limit):
+                        self._slacks.append((index, sign, self._solver.NumVar(0, 0, "")))
+                        row.SetCoefficient(self._slacks[-1][2], sign)
+        return self._slacks
+
     def _solve_feasible(self, budget: Budget) -> Optimum | None:
         status = glop.solve(self._solver, budget)
         if status not in (glop.OPTIMAL, None):
@@ -110,34 +159,31 @@ class Master:
             cost_weight=0.0 if self._in_phase_1 else 1.0,
             tolerance=tolerances.REDUCED_COST * scale,
         )
-        return Optimum(value, prices)
+        leans = self._box is not None and any(
+            variable.solution_value() > tolerances.ZERO for _, _, variable in self._slacks
+        )
+        return Optimum(value, prices, feasible=not (self._in_phase_1 or leans))
 
     def _enter_phase_1(self) -> None:
-        self._in_phase_1 = True
-        if not self._artificials:
-            for row in self._rows:
-                for sign, limit in ((1, row.lb()), (-1, row.ub())):
-                    if math.isfinite(limit):
-                        self._artificials.append(self._solver.NumVar(0, math.inf, ""))
-                        row.SetCoefficient(self._artificials[-1], sign)
+        self._in_phase_1, self._box = True, None
         self._objective.Clear()
-        for artificial in self._artificials:
-            artificial.SetUb(math.inf)
-            self._objective.SetCoefficient(artificial, 1)
+        for _, _, variable in self._artificials():
+            variable.SetUb(math.inf)
+            self._objective.SetCoefficient(variable, 1)
 
     def _leave_phase_1(self) -> None:
         self._in_phase_1 = False
         # What is left is within tolerance. Allowing it keeps GLOP from disagreeing.
-        residues = [max(artificial.solution_value(), 0) for artificial in self._artificials]
-        for artificial, residue in zip(self._artificials, residues, strict=True):
-            artificial.SetUb(residue)
+        residues = [(each, max(each.solution_value(), 0)) for _, _, each in self._slacks]
+        for variable, residue in residues:
+            variable.SetUb(residue)
         self._objective.Clear()
-        for variable, cost in zip(self._variables.values(), self._costs, strict=True):
+        for variable, cost in self._costs:
             if cost:
                 self._objective.SetCoefficient(variable, cost / self._unit)
 
 
 def _typical(costs: Floats) -> float:
     """A power of two near the median cost, so that dividing by it is exact. 0 if there is none."""
-    sizes = np.abs(costs[costs != 0])
+    sizes = np.abs(costs[(costs != 0) & np.isfinite(costs)])
     return float(2.0 ** np.round(np.log2(np.median(sizes)))) if len(sizes) else 0.0

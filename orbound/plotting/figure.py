@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from orbound.plotting.bound_sets import plot_bound, plot_bound_sets
 from orbound.plotting.plan_map import plot_coverage, plot_routes
 from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.routing import Routing
 from orbound.result import Result, Solution
 
 
@@ -34,8 +35,9 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
     else:
         plot_bound(axes[0], result)
 
-    if isinstance(problem, CoveringTour) and solution and problem.positions is not None:
-        plot_coverage(axes[1], problem, solution)
+    if isinstance(problem, CoveringTour | Routing) and solution and problem.positions is not None:
+        if isinstance(problem, CoveringTour):
+            plot_coverage(axes[1], problem, solution)
         plot_routes(axes[1], problem.positions, problem.names, solution)
         values = zip(result.objectives, solution.objectives, strict=True)
         title = ", ".join(f"{name.replace('_', ' ')} {value:.5g}" for name, value in values)

@@ -17,6 +17,19 @@ Reader = Callable[[cp_model.CpSolverSolutionCallback], T]
 _OBJECTIVE_RANGE = 2.0**50
 """What the scaled objective may add up to: exact as a float, and far from overflowing an int64."""
 
+# One worker gives the same result on every run. The full LP with its cuts closes hard problems.
+# Presolve and probing cost a pricing problem more than they gain, and with coefficients this large
+# presolve can cut off the optimum (or-tools issue 5293).
+_PARAMETERS = """
+num_workers: 1
+linearization_level: 2
+add_lp_constraints_lazily: false
+cp_model_presolve: false
+cp_model_probing_level: 0
+symmetry_level: 0
+catch_sigint_signal: false
+"""
+
 
 @dataclass(frozen=True)
 class Outcome(Generic[T]):
@@ -31,9 +44,10 @@ def minimize(
     model: cp_model.CpModel,
     terms: Sequence[tuple[cp_model.IntVar, float]],
     read: Reader[T],
+    cutoff: float,
     budget: Budget,
 ) -> Outcome[T]:
-    """Minimizes the sum of variable times coefficient, and reads each solution on the way.
+    """Minimizes the sum of variable times coefficient, and reads the solutions up to the cutoff.
 
     The coefficients are scaled and rounded down, and what rounding could hide comes off the bound.
     """
@@ -48,18 +62,18 @@ def minimize(
     )
     model.minimize(cp_model.LinearExpr.weighted_sum([variable for variable, _ in terms], scaled))
 
+    if cutoff < reach:
+        most = math.ceil(max(cutoff, -2 * reach) * scale - hidden)
+        model.proto.objective.domain.extend([cp_model.INT_MIN, most])
+
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1  # More would make results differ from run to run.
-    solver.parameters.linearization_level = 2
-    solver.parameters.catch_sigint_signal = False
-    # With large coefficients this part of presolve can cut off the optimum (or-tools issue 5293).
-    solver.parameters.presolve_inclusion_work_limit = 0
+    solver.parameters.merge_text_format(_PARAMETERS)
     collector = _Collector(read)
     status = budget.run(lambda: solver.solve(model, collector), solver.stop_search)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the pricing model: {model.validate()}")
     if status == cp_model.INFEASIBLE:
-        return Outcome([], math.inf, proved=True)
+        return Outcome([], cutoff, proved=True)
     if status == cp_model.UNKNOWN:  # Its bound is then a default value, not a proof.
         return Outcome([], -math.inf, proved=False)
     bound = (solver.best_objective_bound + hidden) / scale

@@ -21,7 +21,7 @@ class CpSat:
         circuit = Circuit(problem)
         found: dict[Path, float] = {}
         while True:
-            outcome = minimize(circuit.model, circuit.terms, circuit.read, budget)
+            outcome = minimize(circuit.model, circuit.terms, circuit.read, cutoff, budget)
             infeasible = [path for path in outcome.solutions if not problem.allows(path)]
             found |= {p: problem.cost(p) for p in outcome.solutions if p not in infeasible}
             best_is_feasible = not infeasible or infeasible[-1] != outcome.solutions[-1]

@@ -6,9 +6,8 @@ from functools import lru_cache
 
 from orbound.budget import Budget
 from orbound.columns import Column, Duals, Priced
-from orbound.pricing.cp_sat_paths import CpSat
-from orbound.pricing.labeling.beam import Beam
-from orbound.pricing.labeling.labeler import Labeler
+from orbound.options import PricerChoice
+from orbound.pricing.choices import solvers_for
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
 
 _COLUMNS_PER_CALL = 25
@@ -40,10 +39,10 @@ class PathPricer:
 
 
 def path_pricers(
-    choice: str, problem_at: Callable[[Duals], PathProblem], column_of: Callable[[Path], Column]
+    choice: str | PricerChoice,
+    problem_at: Callable[[Duals], PathProblem],
+    column_of: Callable[[Path], Column],
 ) -> list[PathPricer]:
     """The pricers that the option `pricer` stands for, in the order in which they are tried."""
-    solvers: list[PathSolver] = [] if choice == "cp-sat" else [Beam(3), Labeler()]
-    solvers += [] if choice == "labeling" else [CpSat()]
     shared = lru_cache(maxsize=1)(problem_at)
-    return [PathPricer(solver, shared, column_of) for solver in solvers]
+    return [PathPricer(solver, shared, column_of) for solver in solvers_for(choice)]

@@ -2,15 +2,15 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays
+from orbound import arrays, graphs
 from orbound.arrays import Bools, Floats
 from orbound.budget import Budget
 from orbound.errors import InputError
@@ -26,6 +26,11 @@ class PathProblem:
     A vertex may cover items. A path earns the prize of each item that it covers, once, however many
     of its vertices cover it; that makes costs non-additive (Sarpong, 2013, section 4.4.3).
 
+    >>> import orbound
+    >>> costs = [[0, -2, 1], [3, 0, -4], [2, -4, 0]]
+    >>> orbound.solve(PathProblem(costs, [Resource([0, 3, 4], limit=7)])).solutions
+    (Solution(objectives=(-4.0,), routes=((1, 2),)),)
+
     Args:
         costs: A square matrix of arc costs of any sign, with +inf where there is no arc.
         resources: What a path uses up.
@@ -33,6 +38,7 @@ class PathProblem:
         sink: Where it ends. If that is the source, the path is a cycle through another vertex.
         covers: Whether each vertex covers each item. The source and the sink cover nothing.
         prizes: For each item, 0 or more.
+        names: Of the vertices, for results. By default their numbers.
     """
 
     def __init__(
@@ -44,6 +50,7 @@ class PathProblem:
         sink: int = 0,
         covers: ArrayLike | None = None,
         prizes: ArrayLike = (),
+        names: Iterable[Hashable] | None = None,
     ) -> None:
         self.costs = arrays.square("costs", costs)
         self.size = len(self.costs)
@@ -51,6 +58,7 @@ class PathProblem:
             if vertex not in range(self.size):
                 raise InputError(f"{name} {vertex!r} is not one of the {self.size} vertices")
         self.source, self.sink = int(source), int(sink)
+        self.names = arrays.names("names", names, self.size)
         self.resources = tuple(resources)
         self.windows = Windows.of(self.resources, np.isfinite(self.costs), self.source, self.sink)
         self.prizes = arrays.floats("prizes", prizes, least=0)
@@ -62,6 +70,52 @@ class PathProblem:
             raise InputError(f"covers must be vertices × prizes, {shape}, not {self.covers.shape}")
         if self.covers[[self.source, self.sink]].any():
             raise InputError("the source and the sink cannot cover an item")
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        source: Hashable,
+        sink: Hashable,
+        *,
+        weight: str = "weight",
+        limits: Mapping[str, float] | None = None,
+        minimums: Mapping[str, float] | None = None,
+        windows: Mapping[str, Mapping[Hashable, tuple[float, float]]] | None = None,
+    ) -> "PathProblem":
+        """From a networkx graph. Each resource is the edge attribute of its name.
+
+        Args:
+            graph: A DiGraph, or a Graph whose edges go both ways.
+            source: Where the path starts.
+            sink: Where it ends.
+            weight: The edge attribute that holds the cost.
+            limits: The most of each resource.
+            minimums: The least of each resource.
+            windows: For each resource, the earliest and latest value at any of the nodes.
+        """
+        if graph.is_multigraph():
+            raise InputError("a path problem has one arc per pair: put a node on each parallel arc")
+        nodes = list(graph)
+        ends = graphs.check_nodes(graph, "source", [source]) + graphs.check_nodes(
+            graph, "sink", [sink]
+        )
+        limits, minimums, windows = limits or {}, minimums or {}, windows or {}
+        resources = [
+            Resource(
+                graphs.arc_matrix(graph, nodes, name),
+                limits.get(name, math.inf),
+                minimum=minimums.get(name, 0),
+            )
+            for name in {**limits, **minimums}
+        ]
+        for name, given in windows.items():
+            graphs.check_nodes(graph, "the window's node", given)
+            pairs = [given.get(node, (0, math.inf)) for node in nodes]
+            resources.append(Resource(graphs.arc_matrix(graph, nodes, name), windows=pairs))
+        first, last = map(nodes.index, ends)
+        costs = graphs.arc_matrix(graph, nodes, weight)
+        return cls(costs, resources, source=first, sink=last, names=nodes)
 
     def covering(self, covers: Bools) -> "PathProblem":
         """The same graph with other items, all without a prize. Nothing is checked."""
@@ -87,6 +141,10 @@ class PathProblem:
     def usable_costs(self) -> Floats:
         """The costs, with +inf also on the arcs that no feasible path can take."""
         return np.where(self.windows.usable, self.costs, math.inf)
+
+    def floor(self) -> float:
+        """A bound of 0 or less that needs no search: a path enters each vertex at most once."""
+        return math.fsum([*self.usable_costs().min(axis=0, initial=0).tolist(), *-self.prizes])
 
     def cost(self, path: Path) -> float:
         """The cost of the arcs, less the prizes."""
@@ -115,6 +173,13 @@ class Paths:
         best = sorted(found, key=found.__getitem__)[:count]
         costs = tuple(found[path] for path in best)
         return cls(tuple(best), costs, min([bound, *costs]), proved)
+
+    def merged(self, other: "Paths", count: int) -> "Paths":
+        """What two solvers found and proved together."""
+        found = dict(zip(self.paths + other.paths, self.costs + other.costs, strict=True))
+        return Paths.best_of(
+            found, count, max(self.bound, other.bound), self.proved or other.proved
+        )
 
 
 class PathSolver(Protocol):

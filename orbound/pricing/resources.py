@@ -39,10 +39,9 @@ class Resource:
         )
         self.limit = arrays.amount("limit", limit)
         self.minimum = arrays.amount("minimum", minimum)
-        size = len(self.use)
-        self.windows = None if windows is None else arrays.floats("windows", windows, least=0)
-        if self.windows is not None and self.windows.shape != (size, 2):
-            raise InputError(f"windows must be {size} pairs, but its shape is {self.windows.shape}")
+        if self.minimum == math.inf:
+            raise InputError("minimum must be finite")
+        self.windows = arrays.pairs("windows", windows, len(self.use), least=0)
         if self.windows is not None and not np.isfinite(self.windows[:, 0]).all():
             raise InputError("each window must open at a finite value")
         if self.windows is not None and self.minimum:
@@ -123,11 +122,12 @@ def _can_bind(resource: Resource, usable: Bools) -> bool:
     return limited or resource.minimum > 0 or resource.windows is not None
 
 
-def _looseness(resource: Resource, usable: Bools) -> tuple[bool, float]:
-    """Sorts windows first, and then the limits that allow the fewest of the cheapest arcs."""
+def _looseness(resource: Resource, usable: Bools) -> tuple[bool, bool, float]:
+    """Sorts minimums first, then windows, then the limits that allow the fewest of the cheapest arcs."""
     cheapest = np.min(resource.use, axis=0, where=usable, initial=math.inf)
     total = float(cheapest[np.isfinite(cheapest)].sum())
-    return resource.windows is None, resource.limit / total if total else math.inf
+    room = resource.limit / total if total else math.inf
+    return not resource.minimum, resource.windows is None, room
 
 
 def _limits(resource: Resource, usable: Bools, source: int) -> Floats:

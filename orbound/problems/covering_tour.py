@@ -88,12 +88,10 @@ class CoveringTour:
             and arrays.amount("cover_distance", cover_distance) == math.inf
         ):
             raise InputError("cover_distance must be finite; leave it free to see every value")
-        self.names = routes.checked_names("names", names, sites)
-        self.demand_names = routes.checked_names("demand_names", demand_names, points)
-        self.positions = routes.checked_positions("positions", positions, sites)
-        self.demand_positions = routes.checked_positions(
-            "demand_positions", demand_positions, points
-        )
+        self.names = arrays.names("names", names, sites)
+        self.demand_names = arrays.names("demand_names", demand_names, points)
+        self.positions = arrays.pairs("positions", positions, sites)
+        self.demand_positions = arrays.pairs("demand_positions", demand_positions, points)
         self.geographic = geographic
 
     @property
@@ -147,7 +145,7 @@ class CoveringTour:
             blocks=[Block(path_pricers(options.pricer, problem_at, self._column), at_most=rows)],
             seeds=[self._column((0, site, 0)) for site in nearest if paths.allows((0, site, 0))],
             floor=0.0,
-            whole_costs=arrays.is_whole(self.travel),
+            cost_step=arrays.common_step(self.travel),
             construct=routes.local_search(paths, self._column, _QUICK_MOVES),
             improve=routes.local_search(paths, self._column, _MOVES_PER_ROW * rows),
         )

@@ -1,18 +1,14 @@
 """What the problems whose columns are routes have in common. Vertex 0 is the depot."""
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from orbound import arrays
 from orbound.arrays import Floats, Ints
 from orbound.budget import Budget
 from orbound.columns import Column
-from orbound.errors import InputError
 from orbound.model import Heuristic, Weights
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.problems.local_search.annealing import cover_with_routes
@@ -55,23 +51,3 @@ def local_search(
 
 def named_routes(weights: Weights, names: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], ...]:
     return tuple(tuple(names[stop] for stop in path) for path in sorted(c.path for c in weights))
-
-
-def checked_names(label: str, names: Sequence[Hashable] | None, size: int) -> tuple[Hashable, ...]:
-    """`size` different names; by default the numbers from 0."""
-    given = tuple(range(size) if names is None else names)
-    if len(given) != size:
-        raise InputError(f"{label} must have {size} entries, not {len(given)}")
-    repeated = [name for name, count in Counter(given).items() if count > 1]
-    if repeated:
-        raise InputError(f"{label} has {repeated[0]!r} twice")
-    return given
-
-
-def checked_positions(label: str, positions: ArrayLike | None, size: int) -> Floats | None:
-    if positions is None:
-        return None
-    given = arrays.floats(label, positions)
-    if given.size != 2 * size or (size and given.shape != (size, 2)):
-        raise InputError(f"{label} must be {size} pairs, but its shape is {given.shape}")
-    return given.reshape(size, 2)

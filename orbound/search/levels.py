@@ -17,6 +17,9 @@ from orbound.search.plans import cost_of, find_plan, is_closed
 from orbound.search.run import Run
 
 _SKETCHED_LEVELS = 5
+_FOR_A_SKETCH, _FOR_THE_BOUND = 0.1, 0.9
+"""Shares of the time that is left."""
+
 _COARSE = 0.03
 """A stretch of levels is halved, not walked, while it holds this share of the frame's area."""
 
@@ -73,13 +76,13 @@ class LevelSearch:
             model = self._problem.model(self._levels[index], self._run.options)
             self._raise_bound(index % len(self._levels), model.floor)
             if model.construct is not None and not self._run.options.lower_only:
-                self._offer(model, model.construct({}, self._run.budget))
+                self._offer(model, model.construct({}, self._run.budget.part(_FOR_A_SKETCH)))
 
     def _solve(self, index: int) -> None:
         model = self._problem.model(self._levels[index], self._run.options)
         known = self._plan_at(index)
         generation = ColumnGeneration(model, self._run, self._start(index), self._bounds[index])
-        generation.converge()
+        generation.converge(self._run.budget.part(_FOR_THE_BOUND))
         self._proved &= generation.proved
         self._raise_bound(index, self._rounded_up(model, generation.bound))
         if generation.bound == math.inf:
@@ -151,6 +154,7 @@ class LevelSearch:
         self._bounds[: index + 1] = np.maximum(self._bounds[: index + 1], bound)
 
     def _rounded_up(self, model: Model, bound: float) -> float:
-        if self._run.options.plain_lp or not model.whole_costs or not math.isfinite(bound):
+        if self._run.options.plain_lp or not model.cost_step or not math.isfinite(bound):
             return bound
-        return float(math.ceil(bound - tolerances.INTEGRALITY - tolerances.OBJECTIVE * abs(bound)))
+        steps = (bound - tolerances.OBJECTIVE * abs(bound)) / model.cost_step
+        return max(bound, round(math.ceil(steps - tolerances.INTEGRALITY) * model.cost_step, 9))

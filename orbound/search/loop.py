@@ -2,20 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from orbound import tolerances
+from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
+from orbound.master.stabilization import STABILIZATIONS, Stabilization
 from orbound.model import Model, Weights
+from orbound.search.cascade import price_block
 from orbound.search.run import Run
 
 _FROM_POOL = 30
 """The most columns that the pool hands back in one step."""
 
-_SLACK = 1000
-"""So many tolerances below zero, a reduced cost may still be GLOP's own inaccuracy."""
+_COLUMNS_PER_ROW = 12
+_SMALL_MASTER = 800
+"""A master with more columns than these two allow is cut to half that."""
+
+_BEFORE_BOUNDING = 0.75
+"""The share of a time limit after which an unfinished run turns to its bound."""
+
+_SHARES = (0.5, 0.7, 0.8, 0.87, 0.92, 0.95, 0.97, 0.985, 0.995)
 
 
 class ColumnGeneration:
@@ -33,77 +41,115 @@ class ColumnGeneration:
         self, model: Model, run: Run, start: Sequence[Column] = (), bound: float = -math.inf
     ) -> None:
         self.model = model
-        self.bound = max(bound, model.floor)
+        self.bound = float(max(bound, model.floor))
         self.optimum: Optimum | None = None
-        self.weights: Weights | None = None
         self.proved = False
+        self.weights: Weights | None = None
         self._run = run
         self._pool = run.pool.view(model)
         self._master = Master(model)
+        self._stabilization = STABILIZATIONS[run.options.stabilization or model.stabilization]()
+        self._shrunk_at = math.inf
         self._add([*start, *model.seeds])
 
-    def converge(self) -> None:
+    def converge(self, budget: Budget) -> None:
         """Adds columns until none improves the master, or the budget is spent."""
-        while not self._run.budget.spent() and self.step():
-            pass
+        for part in (budget.part(_BEFORE_BOUNDING), budget):
+            while not part.spent() and self.step(part):
+                pass
+            if not part.spent() or self.proved:
+                return
+            self._bound_by_scaling(budget)
+        self._run.out_of_time = True
 
-    def step(self) -> bool:
+    def step(self, budget: Budget) -> bool:
         """One iteration. Returns whether another could help."""
-        optimum = self._master.solve(self._run.budget)
+        optimum = self._master.solve(budget)
         if optimum is None:
             return False
         self.optimum = optimum
-        columns = [] if self.converged else self._from_pool(optimum.prices) or self._price(optimum)
+        columns = [] if self._is_met() else self._from_pool(optimum) or self._price(optimum, budget)
         self._run.count_iteration(optimum.value if optimum.feasible else None, self.bound)
-        if columns and not self.converged:
-            self._add(columns)
-            return True
-        self.proved = self.converged or (self.proved and optimum.feasible)
-        self.weights = self._master.weights() if optimum.feasible else None
-        return False
+        if self._is_met() or not (columns or self._leans(optimum)):
+            self.proved = self._is_met() or (self.proved and optimum.feasible)
+            self.weights = self._master.weights() if optimum.feasible else None
+            return False
+        self.proved = False
+        if not columns:
+            self._stabilization.after_stall(self._master, optimum.prices)
+        elif not optimum.in_phase_1:
+            self._delete_columns(optimum)
+            self._stabilization.after_progress(self._master, optimum.prices)
+        self._add(columns)
+        return True
 
-    @property
-    def converged(self) -> bool:
+    def _is_met(self) -> bool:
         """Whether the bound has met the restricted master's value."""
         if self.optimum is None or not self.optimum.feasible:
             return self.bound == math.inf
         return self.bound >= self.optimum.value - self.optimum.prices.tolerance
 
-    def _from_pool(self, prices: Prices) -> list[Column]:
-        cheapest = self._pool.cheapest(prices, _FROM_POOL, below=-prices.tolerance)
+    @staticmethod
+    def _leans(optimum: Optimum) -> bool:
+        return not optimum.feasible and not optimum.in_phase_1
+
+    def _from_pool(self, optimum: Optimum) -> list[Column]:
+        cheapest = self._pool.cheapest(optimum.prices, _FROM_POOL, -optimum.prices.tolerance)
         return [column for column in cheapest if column not in self._master]
 
-    def _price(self, optimum: Optimum) -> list[Column]:
+    def _price(self, optimum: Optimum, budget: Budget) -> list[Column]:
+        """New columns, at least one of which improves the master."""
+        stabilization = Stabilization() if optimum.in_phase_1 else self._stabilization
+        for prices in stabilization.trial_prices(optimum.prices):
+            columns = self._price_at(prices, budget)
+            if prices is optimum.prices or self._improving(optimum.prices, columns):
+                break
+        return columns
+
+    def _price_at(self, prices: Prices, budget: Budget) -> list[Column]:
         """Prices every block, and raises the bound by what the pricers proved."""
-        blocks = range(len(self.model.blocks))
-        outcomes = [self._price_block(optimum.prices, block) for block in blocks]
-        bound = optimum.prices.lagrangian_bound([least for _, least in outcomes])
-        self.proved = all(least >= -_SLACK * optimum.prices.tolerance for _, least in outcomes)
-        if optimum.feasible:
+        outcomes = [
+            price_block(prices, k, self._master, self._run, budget)
+            for k in range(len(self.model.blocks))
+        ]
+        leasts = [least for _, least in outcomes]
+        self.proved = min(leasts, default=0) >= -tolerances.LP_ERROR * prices.tolerance
+        bound = prices.lagrangian_bound(leasts)
+        if prices.cost_weight:
             self.bound = max(self.bound, bound)
         elif bound > tolerances.FEASIBILITY:
             self.bound = math.inf
         return [column for columns, _ in outcomes for column in columns]
 
-    def _price_block(self, prices: Prices, block: int) -> tuple[list[Column], float]:
-        """New improving columns, and a bound on the block's reduced costs."""
-        duals, least = prices.duals(block), -math.inf
-        for pricer in self.model.blocks[block].pricers:
-            if self._run.budget.spent():
-                break
-            priced = pricer.price(duals, self._run.budget)
-            self._run.pricing_calls[pricer.name] += 1
-            found = [c if c.block == block else replace(c, block=block) for c in priced.columns]
-            reduced = prices.reduced_costs(found).tolist()
-            least = max(least, priced.bound)
-            columns = [
-                column
-                for column, cost in zip(found, reduced, strict=True)
-                if cost < -prices.tolerance and column not in self._master
-            ]
-            if columns or least >= min([0, *reduced]) - prices.tolerance:
-                return columns, least
-        return [], least
+    @staticmethod
+    def _improving(prices: Prices, columns: Sequence[Column]) -> bool:
+        return bool((prices.reduced_costs(columns) < -prices.tolerance).any())
+
+    def _bound_by_scaling(self, budget: Budget) -> None:
+        """Makes the most of unfinished duals.
+
+        Their own Lagrangian bound is poor while a very negative column is left. Scaled down they
+        are easier to price, and at some share no column is negative: that proves as large a share
+        of the master's value.
+        """
+        if self.optimum is None or self.optimum.in_phase_1:
+            return
+        for share in _SHARES:
+            before = self.bound
+            if share * self.optimum.value > before and not budget.spent():
+                self._add(self._price_at(self.optimum.prices.scaled(share), budget))
+                if self.bound == before:
+                    break
+        self.proved = False
+
+    def _delete_columns(self, optimum: Optimum) -> None:
+        """Only after the value has fallen, so that deleting and finding again cannot cycle."""
+        most = max(_SMALL_MASTER, _COLUMNS_PER_ROW * len(self.model.lower))
+        fell = optimum.value < self._shrunk_at - optimum.prices.tolerance
+        if self._run.options.delete_columns and len(self._master) > most and fell:
+            self._shrunk_at = optimum.value
+            self._run.pool.add(self._master.shrink(optimum.prices, most // 2))
+            self._pool = self._run.pool.view(self.model)
 
     def _add(self, columns: Sequence[Column]) -> None:
         self._master.add(columns)

@@ -44,6 +44,7 @@ class Run:
     pool: Pool = field(default_factory=Pool)
     iterations: int = 0
     done: float = 0.0
+    out_of_time: bool = False  # Some step used up its share of the time limit.
     pricing_calls: Counter[str] = field(default_factory=Counter)
 
     def count_iteration(self, value: float | None, bound: float) -> None:
@@ -52,6 +53,10 @@ class Run:
             seconds, columns = self.budget.elapsed(), self.pool.generated
             if self.callback(Progress(seconds, self.iterations, columns, value, bound, self.done)):
                 self.budget.stop("callback")
+
+    @property
+    def stopped_by(self) -> str | None:
+        return self.budget.stopped_by or ("time limit" if self.out_of_time else None)
 
     def statistics(self) -> dict[str, Any]:
         return {

@@ -1,13 +1,18 @@
 """The master, through the loop, on LPs whose columns are all known."""
 
 import math
+from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given
 from pytest import approx
 
+from orbound.budget import Budget
 from orbound.columns import Column, Priced
 from orbound.model import Block, Model
+from orbound.options import STABILIZATIONS, Options
+from orbound.search import loop
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.table import Table
@@ -46,17 +51,20 @@ def random_lp(seed, proves=True):
     return Model(lower, upper, tabulate, [block]), best
 
 
+@pytest.mark.parametrize("stabilization", STABILIZATIONS)
+@pytest.mark.parametrize("most_columns", [2, 800])
 @given(instances.seeds)
-def test_the_bound_is_valid_at_every_step_and_ends_at_the_lp(seed):
+def test_the_bound_is_valid_at_every_step_and_ends_at_the_lp(stabilization, most_columns, seed):
     model, best = random_lp(seed)
-    generation = ColumnGeneration(model, Run())
-    while generation.step():
-        assert generation.bound <= best + 1e-8
-    assert generation.bound == approx(best, abs=1e-8)
+    generation = ColumnGeneration(model, Run(Options(stabilization=stabilization)))
+    with patch.multiple(loop, _SMALL_MASTER=most_columns, _COLUMNS_PER_ROW=0):
+        while generation.step(Budget()):
+            assert generation.bound <= best + 1e-8
+    assert generation.proved and generation.bound == approx(best, abs=1e-8)
 
 
 @given(instances.seeds)
 def test_without_a_pricers_proof_there_is_no_bound_and_no_infeasibility(seed):
     generation = ColumnGeneration(random_lp(seed, proves=False)[0], Run())
-    generation.converge()
+    generation.converge(Budget())
     assert generation.bound == -math.inf

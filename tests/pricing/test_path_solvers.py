@@ -1,6 +1,7 @@
 """Labeling against CP-SAT against enumeration."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,14 +9,18 @@ from hypothesis import given
 from pytest import approx
 
 from orbound.budget import Budget
+from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.labeling.beam import Beam
-from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
 from tests import instances, oracles
 
-EXACT = {"labeling": Labeler, "cp-sat": CpSat}
+EXACT = {
+    **{growth: Labeling(growth).labeler for growth in ("ng", "hmo", "hmo-all", "mo-all", "m-all")},
+    "gamache": Labeling(minimum_rule="gamache").labeler,
+    "cp-sat": CpSat,
+}
 
 
 def assert_real(found, truth):
@@ -35,6 +40,48 @@ def test_exact_solvers_match_enumeration(solver, seed):
         assert found.bound == approx(best, abs=1e-8)
         assert min([cutoff, *found.costs]) == approx(best, abs=1e-8)
         assert_real(found, truth)
+
+
+@pytest.mark.parametrize("growth", ["ng", "hmo"])
+@given(instances.seeds)
+def test_a_warm_start_from_other_prices_changes_no_optimum(growth, seed):
+    labeler, arguments = Labeling(growth).labeler(), instances.paths(seed)
+    rng = np.random.default_rng(seed)
+    for _ in range(3):
+        arguments["costs"] = arguments["costs"] - rng.uniform(-2, 4, len(arguments["costs"]))
+        arguments["prizes"] = rng.permutation(arguments["prizes"])
+        best = min(oracles.all_paths(**arguments).values(), default=math.inf)
+        found = labeler.solve(instances.path_problem(arguments), math.inf, 1, Budget())
+        assert found.bound == approx(best, abs=1e-8)
+
+
+@given(instances.seeds)
+def test_an_impatient_labeler_proves_nothing_that_is_false(seed):
+    labeler, arguments = replace(Labeling().labeler(), patience=0), instances.paths(seed)
+    truth = oracles.all_paths(**arguments)
+    best = min([0, *truth.values()])
+    for _ in range(2):
+        found = labeler.solve(instances.path_problem(arguments), 0.0, 3, Budget())
+        assert found.bound <= best + 1e-9 and (found.paths or found.proved)
+        assert not found.proved or found.bound == approx(best, abs=1e-8)
+        assert_real(found, truth)
+
+
+@given(instances.seeds)
+def test_labeling_matches_cp_sat_beyond_the_reach_of_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    travel = instances.distances(rng, 12)
+    covers = np.vstack([np.zeros(8), rng.random((11, 8)) < 0.2])
+    resources = [
+        Resource(rng.integers(0, 5, 12), 14),
+        Resource(travel, 45, minimum=rng.choice([0, 30])),
+    ]
+    costs, prizes = travel - rng.uniform(0, 7, 12), rng.uniform(0, 6, 8) * rng.integers(2)
+    problem = PathProblem(costs, resources, covers=covers, prizes=prizes)
+    ours, theirs = (
+        EXACT[name]().solve(problem, math.inf, 1, Budget()) for name in ("ng", "cp-sat")
+    )
+    assert ours.bound == approx(theirs.bound, abs=1e-8)
 
 
 @given(instances.seeds)
@@ -67,7 +114,7 @@ def test_there_is_no_limit_of_64_vertices_or_items():
         for b in range(1, size)
     )
     problem = PathProblem(costs, [Resource(np.ones(size), 3)], covers=covers, prizes=prizes)
-    assert Labeler().solve(problem, math.inf, 1, Budget()).costs == approx([best])
+    assert Labeling().labeler().solve(problem, math.inf, 1, Budget()).costs == approx([best])
 
 
 def test_cp_sat_rejects_a_path_that_only_its_rounding_allows():

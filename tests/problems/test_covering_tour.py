@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.pricing import path_pricer
-from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing import choices
 from tests import data, instances, oracles
 
 
@@ -106,7 +105,7 @@ def test_the_same_input_gives_the_same_output():
 
 
 def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypatch):
-    monkeypatch.setattr(path_pricer, "Labeler", lambda: Labeler(max_labels=8))
+    monkeypatch.setattr(choices, "_LABELS_PER_ARC", 0.1)
     matrix = np.random.default_rng(3).uniform(1, 9, (7, 13))
     arguments = {"travel": matrix[:, :7], "cover": matrix[:, 7:], "mandatory": [1, 2]}
     problem = orbound.CoveringTour(**arguments, max_stops=3)
@@ -114,7 +113,7 @@ def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypat
     assert result.statistics["pricing_calls"]["cp-sat"] > 0
     for radius in problem.levels:
         assert result.lower.at(radius) == approx(oracles.tour_lp(radius, **arguments, max_stops=3))
-    alone = orbound.solve(problem, pricer="labeling")
+    alone = orbound.solve(problem, pricer=orbound.Labeling(max_labels=8))
     assert alone.status == "stopped" and "pricer" in alone.reason
     assert all(alone.lower.admits(plan.objectives) for plan in result.solutions)
 

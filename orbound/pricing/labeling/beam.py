@@ -5,11 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbound.arrays import Bits
 from orbound.budget import Budget
 from orbound.pricing.labeling.graphs import graphs_of, pack
-from orbound.pricing.labeling.kernels import Graph, Labels, Rules
-from orbound.pricing.labeling.sweep import UNLIMITED, Walks, cheapest_walks, no_bound, sweep
-from orbound.pricing.path_problem import Path, PathProblem, Paths
+from orbound.pricing.labeling.kernels import Graph, Labels
+from orbound.pricing.labeling.sweep import (
+    UNLIMITED,
+    Walks,
+    cheapest_walks,
+    no_bound,
+    rules_for,
+    sweep,
+    true_paths,
+)
+from orbound.pricing.path_problem import PathProblem, Paths
 
 _BINS = 20
 
@@ -22,24 +31,25 @@ class Beam:
     name = "heuristic labeling"
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
-        graph = graphs_of(problem).forward
-        walks = self.walks(graph, no_bound(graph), cutoff, count, budget)
-        found = true_paths(walks, cutoff, backward=False)
-        return Paths.best_of(found, count, -math.inf, proved=False)
-
-    def walks(
-        self, graph: Graph, opposite: Labels, cutoff: float, count: int, budget: Budget
-    ) -> Walks:
-        # Labels remember everything, so their costs are true. Dominance disregards visits.
-        memory = np.full_like(graph.items, np.iinfo(np.uint64).max)
-        rules = Rules(memory, pack(np.isfinite(graph.worth)), self.width, cutoff)
-        labels, _ = sweep(graph, rules, opposite, _BINS, UNLIMITED, budget)
-        return cheapest_walks(graph, labels, cutoff, count)
+        graph = graphs_of(problem, "improved").forward
+        prizes_only = pack(np.isfinite(graph.worth))
+        walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget)
+        return Paths.best_of(
+            true_paths(walks, cutoff, backward=False), count, -math.inf, proved=False
+        )
 
 
-def true_paths(walks: Walks, cutoff: float, backward: bool) -> dict[Path, float]:
-    """The elementary walks that truly cost less than the cutoff, from source to sink."""
-    good = walks.true_costs < cutoff
-    lines = zip(walks.vertices[good].tolist(), walks.lengths[good].tolist(), strict=True)
-    paths = [tuple(line[:length][:: -1 if backward else 1]) for line, length in lines]
-    return dict(zip(paths, walks.true_costs[good].tolist(), strict=True))
+def beam(
+    graph: Graph,
+    opposite: Labels,
+    width: int,
+    compared: Bits,
+    cutoff: float,
+    count: int,
+    budget: Budget,
+) -> Walks:
+    """One narrow sweep. Its labels remember everything, so its walks are paths."""
+    memory = np.full_like(graph.items, np.iinfo(np.uint64).max)
+    rules = rules_for(graph, memory, compared, width, cutoff)
+    labels, _ = sweep(graph, rules, opposite, _BINS, UNLIMITED, budget)
+    return cheapest_walks(graph, labels, cutoff, count)

@@ -27,6 +27,8 @@ class _Limits(NamedTuple):
     earliest: Floats
     latest: Floats
     total: Floats
+    minimum: float = 0.0
+    enough: Floats = np.zeros(0)
 
 
 def pack(flags: Bools) -> Bits:
@@ -43,7 +45,7 @@ def unpack(bits: Bits, count: int) -> Bools:
 
 
 @lru_cache(maxsize=1)  # Heuristic and exact passes take the same problem in turn.
-def graphs_of(problem: PathProblem) -> Graphs:
+def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
     costs = problem.usable_costs()
     arcs = np.isfinite(costs)
     inner = np.logical_and(arcs.any(axis=0), arcs.any(axis=1))
@@ -54,12 +56,10 @@ def graphs_of(problem: PathProblem) -> Graphs:
     prize = problem.covers @ problem.prizes
 
     def graph(origin: int, destination: int, costs: Floats, limits: _Limits) -> Graph:
-        tails, heads = np.nonzero(np.isfinite(costs))
-        first = np.searchsorted(tails, np.arange(problem.size + 1))
-        arcs = (first, heads.astype(np.int32), costs[tails, heads] - prize[heads])
+        arcs = pack(np.isfinite(costs)), np.ascontiguousarray(costs - prize)
         return Graph(origin, destination, *arcs, *limits, items, prize, worth)
 
-    forward, backward = _limits(problem.windows, problem.source, problem.sink)
+    forward, backward = _limits(problem.windows, problem.source, problem.sink, minimum_rule)
     return Graphs(
         graph(problem.source, problem.sink, costs, forward),
         graph(problem.sink, problem.source, costs.T, backward),
@@ -68,14 +68,45 @@ def graphs_of(problem: PathProblem) -> Graphs:
 
 
 @lru_cache(maxsize=4)
-def _limits(windows: Windows, source: int, sink: int) -> tuple[_Limits, _Limits]:
+def _limits(windows: Windows, source: int, sink: int, rule: str) -> tuple[_Limits, _Limits]:
     """The resources forward and backward. Backward, a value is the horizon less the latest time."""
     horizon = windows.latest[sink]
     start = np.zeros_like(horizon)
     # Each half of a path has the tolerance of the whole, so that rounding never keeps two apart.
     total = np.tile(horizon * (1 + tolerances.RESOURCE), (len(windows.use), 1))
-    backward = np.ascontiguousarray(windows.use.transpose(1, 0, 2))
+    reverse = windows.use.transpose(1, 0, 2)
+    forward = _Limits(windows.use, start, windows.earliest, windows.latest, total)
+    backward = _Limits(reverse, start, horizon - windows.latest, horizon - windows.earliest, total)
     return (
-        _Limits(windows.use, start, windows.earliest, windows.latest, total),
-        _Limits(backward, start, horizon - windows.latest, horizon - windows.earliest, total),
+        _with_shortfalls(forward, windows, windows.to_sink, sink, rule),
+        _with_shortfalls(backward, windows, windows.earliest, source, rule),
     )
+
+
+def _with_shortfalls(
+    limits: _Limits, windows: Windows, ahead: Floats, destination: int, rule: str
+) -> _Limits:
+    """Adds a resource for each minimum: what is still missing, which must end at 0.
+
+    Ordinary dominance on both the amount and the shortfall is the rule of Gamache et al. (1998).
+    The improved rule counts no shortfall below the least that lies `ahead`: it is sure to be met.
+    """
+    has = windows.minimum > 0
+    minimum = windows.minimum[has]
+    floors = np.full_like(ahead, -math.inf) if rule == "gamache" else ahead
+    earliest = floors[:, has]
+    latest = np.full_like(earliest, math.inf)
+    latest[destination] = tolerances.RESOURCE * minimum
+    total = np.maximum(minimum, (windows.earliest + windows.to_sink)[:, has])
+    extra = (
+        -limits.use[..., has],
+        minimum,
+        earliest,
+        latest,
+        total * (1 + 4 * tolerances.RESOURCE),
+    )
+    joined = (np.concatenate(pair, axis=-1) for pair in zip(limits[:5], extra, strict=True))
+    use, start, earliest, latest, total = map(np.ascontiguousarray, joined)
+    first = float(windows.minimum[0]) * (1 - 4 * tolerances.RESOURCE)
+    enough = np.maximum(first - (floors[:, 0] if first else np.zeros(len(ahead))), 0)
+    return _Limits(use, start, earliest, latest, total, first, enough)

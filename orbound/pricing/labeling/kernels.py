@@ -20,6 +20,7 @@ from orbound.compiled import inline, kernel
 
 DONE, PAUSED, FULL, RUNAWAY = range(4)
 NONE = -1
+ZERO, ONE = np.uint64(0), np.uint64(1)
 
 
 class Graph(NamedTuple):
@@ -27,14 +28,15 @@ class Graph(NamedTuple):
 
     origin: int
     destination: int
-    first: Ints  # the arcs out of v are first[v] to first[v + 1]
-    head: Ints
-    cost: Floats  # per arc, less all the prizes at its head
+    successors: Bits  # vertex × word
+    cost: Floats  # tail × head, less all the prizes at the head
     use: Floats  # tail × head × resource
     start: Floats  # per resource
     earliest: Floats  # vertex × resource
     latest: Floats
     total: Floats  # vertex × resource: the most for a forward and a backward label together
+    minimum: float  # of the first resource; 0 if it has none
+    enough: Floats  # per vertex: with less of the first resource, a label dominates only its equals
     items: Bits  # vertex × word
     prize: Floats  # per vertex: the prizes of all its items
     worth: Floats  # per item
@@ -44,7 +46,9 @@ class Rules(NamedTuple):
     """What a sweep keeps."""
 
     memory: Bits  # vertex × word: what a label remembers there, besides that vertex's own items
+    watchers: Bits  # item × word: the vertices that have it or remember it
     compared: Bits  # the items that dominance looks at; all of them in an exact sweep
+    strict: Bits  # those of them that have infinite worth
     width: int  # the most labels in a bucket
     cutoff: float  # only paths that cost less are of interest
 
@@ -60,12 +64,15 @@ class Labels(NamedTuple):
     depth: Ints
     alive: Bools
     finished: Floats  # the cost with a last arc to the destination, or +inf
-    next_in_bucket: Ints
     next_in_queue: Ints
-    bucket: Ints  # vertex × bin: the first label
+    slot_label: Ints  # A bucket is a stretch of slots, so that scanning it reads memory in order.
+    slot_cost: Floats
+    slot_digest: Bits
+    bucket: Ints  # vertex × bin × 3: its first slot, the end of its labels, the end of its room
     cheapest: Floats  # vertex × bin: the least cost in this bin or a lower one
     queue: Ints  # bin × 2: the first and the last label that is yet to be extended
-    cursor: Ints  # the number of labels, and the bin that is being extended
+    cursor: Ints  # the number of labels, the bin that is being extended, the number of slots
+    heads: Bits  # where the label in hand is to be extended to
     bins_per_unit: float
 
 
@@ -77,7 +84,7 @@ def sweep(graph: Graph, rules: Rules, labels: Labels, opposite: Labels, work: in
     RUNAWAY means that the next label in the queue is longer than any elementary path, which
     happens on a negative cycle that uses next to nothing.
     """
-    vertices, bins = labels.bucket.shape
+    vertices, bins = labels.cheapest.shape
     while labels.cursor[1] < bins:
         current = labels.cursor[1]
         label = labels.queue[current, 0]
@@ -91,44 +98,95 @@ def sweep(graph: Graph, rules: Rules, labels: Labels, opposite: Labels, work: in
         if labels.depth[label] > vertices:
             return RUNAWAY
         labels.queue[current, 0] = labels.next_in_queue[label]
-        # Lower bins may have gained labels since this one was made.
-        if labels.alive[label] and not is_dominated(graph, rules, labels, label, current - 1):
-            work -= extend(graph, rules, labels, opposite, label, current)
+        if labels.alive[label] and choose_heads(graph, rules, labels, label, current):
+            for word in range(len(labels.heads)):
+                heads = labels.heads[word]
+                while heads:
+                    extend(graph, rules, labels, opposite, label, lowest(heads, word))
+                    heads &= heads - ONE
+                    work -= 1
+            finish(graph, labels, label)
+        work -= 10
     return DONE
 
 
 @inline
+def choose_heads(graph: Graph, rules: Rules, labels: Labels, label: int, top: int) -> bool:
+    """Sets `labels.heads`. Returns False if the label is dominated, as it may have become.
+
+    A cheaper label that uses no more is held back only by the items that it alone has taken. Where
+    none of those is watched, its child dominates this label's, and that child need not be made.
+    """
+    vertex, cost = labels.vertex[label], labels.cost[label]
+    digest, any_left = digest_of(rules, labels, label), True
+    for word in range(len(labels.heads)):
+        labels.heads[word] = graph.successors[vertex, word]
+    bottom = lowest_dominating_bin(graph, labels, label)
+    while any_left and top >= bottom and labels.cheapest[vertex, top] < cost:
+        slot, end = slots_of(labels, vertex, top)
+        while any_left and slot < end and labels.slot_cost[slot] < cost:
+            # Labels that differ in two visits or more rarely rule out a head.
+            extra, other = labels.slot_digest[slot] & ~digest, labels.slot_label[slot]
+            if not extra & (extra - ONE) and uses_no_more(graph, labels, other, label):
+                if takes_no_more(graph, rules, labels, other, label):
+                    return False
+                any_left = keep_watchers(rules, labels, other, label)
+            slot += ONE
+        top -= 1
+    return True
+
+
+@inline
+def keep_watchers(rules: Rules, labels: Labels, a: int, b: int) -> bool:
+    """Keeps the heads that watch an item which only `a` has taken. Says if any is left."""
+    left = False
+    for place in range(len(labels.heads)):
+        if labels.heads[place]:
+            watching = ZERO
+            for word in range(len(rules.compared)):
+                only_a = labels.state[a, word] & ~labels.state[b, word]
+                while only_a and labels.heads[place] & ~watching:
+                    watching |= rules.watchers[lowest(only_a, word), place]
+                    only_a &= only_a - ONE
+            labels.heads[place] &= watching
+            left |= labels.heads[place] != ZERO
+    return left
+
+
+@inline
 def extend(
-    graph: Graph, rules: Rules, labels: Labels, opposite: Labels, label: int, at: int
-) -> int:
-    """Makes the children of a label in bin `at`. Returns the number of arcs tried."""
-    tail = labels.vertex[label]
-    for arc in range(graph.first[tail], graph.first[tail + 1]):
-        head, new = graph.head[arc], labels.cursor[0]
-        cost = labels.cost[label] + graph.cost[arc]
-        if not extend_resources(graph, labels, label, head, new):
-            continue
-        if head == graph.destination:
-            labels.finished[label] = cost
-            continue
-        allowance = rules.cutoff - graph.prize[head]
-        room = bin_of(opposite, graph.total[head, 0] - labels.resources[new, 0])
-        slack = allowance - cost - opposite.cheapest[head, room]
-        if slack <= 0:
-            continue
-        forfeited = extend_state(graph, rules, labels, label, head, new)
-        if forfeited >= slack:
-            continue
-        labels.cost[new], labels.vertex[new] = cost + forfeited, head
-        target = max(bin_of(labels, labels.resources[new, 0]), at)
-        if (
-            has_room(rules, labels, new, target)
-            and not is_dominated(graph, rules, labels, new, target)
-            and can_complete(graph, labels, opposite, new, room, allowance)
-        ):
-            insert(graph, rules, labels, new, target)
-            labels.parent[new], labels.depth[new] = label, labels.depth[label] + 1
-    return int(graph.first[tail + 1] - graph.first[tail]) + 1
+    graph: Graph, rules: Rules, labels: Labels, opposite: Labels, label: int, head: int
+) -> None:
+    """Makes the label's child at `head`, unless it is infeasible, hopeless or dominated."""
+    new = labels.cursor[0]
+    if head == graph.destination or not extend_resources(graph, labels, label, head, new):
+        return
+    cost = labels.cost[label] + graph.cost[labels.vertex[label], head]
+    allowance = rules.cutoff - graph.prize[head]
+    room = bin_of(opposite, graph.total[head, 0] - labels.resources[new, 0])
+    slack = allowance - cost - opposite.cheapest[head, room]
+    if slack <= 0:
+        return
+    forfeited = extend_state(graph, rules, labels, label, head, new)
+    if forfeited >= slack:
+        return
+    labels.cost[new], labels.vertex[new] = cost + forfeited, head
+    target = max(bin_of(labels, labels.resources[new, 0]), labels.cursor[1])
+    if (
+        has_room(rules, labels, new, target)
+        and not is_dominated(graph, rules, labels, new, target)
+        and can_complete(graph, labels, opposite, new, room, allowance)
+    ):
+        insert(graph, rules, labels, new, target)
+        labels.parent[new], labels.depth[new] = label, labels.depth[label] + 1
+
+
+@inline
+def finish(graph: Graph, labels: Labels, label: int) -> None:
+    end, scratch = graph.destination, labels.cursor[0]
+    last_arc = graph.cost[labels.vertex[label], end]
+    if last_arc < math.inf and extend_resources(graph, labels, label, end, scratch):
+        labels.finished[label] = labels.cost[label] + last_arc
 
 
 @inline
@@ -162,20 +220,37 @@ def worth_of(graph: Graph, bits: np.uint64, word: int, enough: float) -> float:
     """The worth of one word of items. It stops adding once that exceeds `enough`."""
     total = 0.0
     while bits and total <= enough and total < math.inf:
-        total += graph.worth[64 * word + np.int64(trailing_zeros(bits))]
-        bits &= bits - np.uint64(1)
+        total += graph.worth[lowest(bits, word)]
+        bits &= bits - ONE
     return total
 
 
 @inline
-def dominates(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) -> bool:
-    """Whether `a` is no worse than `b`, even if `b` goes on to take all that only `a` has taken.
+def lowest(bits: np.uint64, word: int) -> int:
+    """The number of the first member of one word of a set."""
+    return 64 * word + int(np.int64(trailing_zeros(bits)))
 
-    The worth of those items is F_ij of the thesis, section 4.4.4. `a` must cost no more than `b`.
-    """
+
+@inline
+def dominates(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) -> bool:
+    """Whether `a`, which must cost no more than `b`, is no worse however the path goes on."""
+    return uses_no_more(graph, labels, a, b) and takes_no_more(graph, rules, labels, a, b)
+
+
+@inline
+def uses_no_more(graph: Graph, labels: Labels, a: int, b: int) -> bool:
     for resource in range(len(graph.start)):
         if labels.resources[a, resource] > labels.resources[b, resource]:
             return False
+    return True
+
+
+@inline
+def takes_no_more(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) -> bool:
+    """Whether `a` stays as cheap as `b`, even if `b` goes on to take all that only `a` has taken.
+
+    The worth of those items is F_ij of the thesis, section 4.4.4.
+    """
     lead = labels.cost[b] - labels.cost[a]
     for word in range(len(rules.compared)):
         only_a = labels.state[a, word] & ~labels.state[b, word] & rules.compared[word]
@@ -189,14 +264,37 @@ def dominates(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) -> boo
 def is_dominated(graph: Graph, rules: Rules, labels: Labels, label: int, top: int) -> bool:
     """Whether a label in a bin up to `top` dominates this one."""
     vertex, cost = labels.vertex[label], labels.cost[label]
-    while top >= 0 and labels.cheapest[vertex, top] <= cost:
-        other = labels.bucket[vertex, top]
-        while other != NONE and labels.cost[other] <= cost:
-            if dominates(graph, rules, labels, other, label):
+    absent = ~digest_of(rules, labels, label)
+    bottom = lowest_dominating_bin(graph, labels, label)
+    while top >= bottom and labels.cheapest[vertex, top] <= cost:
+        slot, end = slots_of(labels, vertex, top)
+        while slot < end and labels.slot_cost[slot] <= cost:
+            may = not labels.slot_digest[slot] & absent
+            if may and dominates(graph, rules, labels, labels.slot_label[slot], label):
                 return True
-            other = labels.next_in_bucket[other]
+            slot += ONE
         top -= 1
     return False
+
+
+@inline
+def lowest_dominating_bin(graph: Graph, labels: Labels, label: int) -> int:
+    return bin_of(labels, min(labels.resources[label, 0], graph.enough[labels.vertex[label]]))
+
+
+@inline
+def digest_of(rules: Rules, labels: Labels, label: int) -> np.uint64:
+    """A label's visits folded into one word. A label that dominates it has no other bit set."""
+    digest = ZERO
+    for word in range(len(rules.strict)):
+        digest |= labels.state[label, word] & rules.strict[word]
+    return digest
+
+
+@inline
+def slots_of(labels: Labels, vertex: int, at: int) -> tuple[np.uint64, np.uint64]:
+    """The slots of a bucket. Unsigned, they spare each access Numba's test for a negative index."""
+    return np.uint64(labels.bucket[vertex, at, 0]), np.uint64(labels.bucket[vertex, at, 1])
 
 
 @inline
@@ -209,12 +307,14 @@ def can_complete(
     no such label fits, no such path begins with this one.
     """
     vertex, allowance = labels.vertex[label], allowance - labels.cost[label]
-    while top >= 0 and opposite.cheapest[vertex, top] < allowance:
-        other = opposite.bucket[vertex, top]
-        while other != NONE and opposite.cost[other] < allowance:
-            if joins(graph, labels, opposite, label, other, allowance - opposite.cost[other]):
+    bottom = bin_of(opposite, graph.minimum - labels.resources[label, 0])
+    while top >= bottom and opposite.cheapest[vertex, top] < allowance:
+        slot, end = slots_of(opposite, vertex, top)
+        while slot < end and opposite.slot_cost[slot] < allowance:
+            slack = allowance - opposite.slot_cost[slot]
+            if joins(graph, labels, opposite, label, opposite.slot_label[slot], slack):
                 return True
-            other = opposite.next_in_bucket[other]
+            slot += ONE
         top -= 1
     return False
 
@@ -236,40 +336,57 @@ def joins(graph: Graph, labels: Labels, opposite: Labels, a: int, b: int, slack:
 @inline
 def has_room(rules: Rules, labels: Labels, label: int, target: int) -> bool:
     """Whether the label would be among the `width` cheapest of its bucket."""
-    if rules.width >= len(labels.cost):
-        return True
-    other, ahead = labels.bucket[labels.vertex[label], target], 0
-    while other != NONE and labels.cost[other] <= labels.cost[label]:
-        other, ahead = labels.next_in_bucket[other], ahead + 1
-    return ahead < rules.width
+    bucket = labels.bucket[labels.vertex[label], target]
+    return bool(
+        bucket[1] - bucket[0] < rules.width or labels.cost[label] < labels.slot_cost[bucket[1] - 1]
+    )
 
 
 @inline
 def insert(graph: Graph, rules: Rules, labels: Labels, new: int, target: int) -> None:
     """Makes the candidate a label, and drops from its bucket what it dominates or crowds out."""
-    vertex, cost = labels.vertex[new], labels.cost[new]
-    before, other, size = NONE, labels.bucket[vertex, target], 1
-    while other != NONE and labels.cost[other] < cost:
-        before, other, size = other, labels.next_in_bucket[other], size + 1
-    if before == NONE:
-        labels.bucket[vertex, target] = new
-    else:
-        labels.next_in_bucket[before] = new
-    last = new
-    while other != NONE:
-        if size >= rules.width or dominates(graph, rules, labels, new, other):
+    vertex, cost, digest = labels.vertex[new], labels.cost[new], digest_of(rules, labels, new)
+    bucket = labels.bucket[vertex, target]
+    if bucket[1] == bucket[2]:
+        relocate(labels, bucket)
+    place = bucket[1]
+    while place > bucket[0] and labels.slot_cost[place - 1] >= cost:
+        move_slot(labels, place - 1, place)
+        place -= 1
+    labels.slot_label[place], labels.slot_cost[place], labels.slot_digest[place] = new, cost, digest
+
+    end = place + 1
+    for slot in range(place + 1, bucket[1] + 1):
+        other, may = labels.slot_label[slot], not digest & ~labels.slot_digest[slot]
+        if end - bucket[0] >= rules.width or (may and dominates(graph, rules, labels, new, other)):
             labels.alive[other] = False
         else:
-            labels.next_in_bucket[last] = other
-            last, size = other, size + 1
-        other = labels.next_in_bucket[other]
-    labels.next_in_bucket[last] = NONE
+            move_slot(labels, slot, end)
+            end += 1
+    bucket[1] = end
 
     for higher in range(target, labels.cheapest.shape[1]):
         if labels.cheapest[vertex, higher] <= cost:
             break
         labels.cheapest[vertex, higher] = cost
     enqueue(labels, new, target)
+
+
+@inline
+def relocate(labels: Labels, bucket: Ints) -> None:
+    """Gives a bucket twice the room. All its stretches together are under 4 slots per label."""
+    size, first = bucket[1] - bucket[0], labels.cursor[2]
+    for offset in range(size):
+        move_slot(labels, bucket[0] + offset, first + offset)
+    labels.cursor[2] += max(2 * size, 2)
+    bucket[0], bucket[1], bucket[2] = first, first + size, labels.cursor[2]
+
+
+@inline
+def move_slot(labels: Labels, source: int, target: int) -> None:
+    labels.slot_label[target] = labels.slot_label[source]
+    labels.slot_cost[target] = labels.slot_cost[source]
+    labels.slot_digest[target] = labels.slot_digest[source]
 
 
 @inline
@@ -285,14 +402,14 @@ def enqueue(labels: Labels, new: int, target: int) -> None:
 
 @inline
 def bin_of(labels: Labels, value: float) -> int:
-    return min(max(int(value * labels.bins_per_unit), 0), labels.bucket.shape[1] - 1)
+    return min(max(int(value * labels.bins_per_unit), 0), labels.cheapest.shape[1] - 1)
 
 
 @kernel
 def trace(graph: Graph, labels: Labels, ends: Ints, paths: Ints, costs: Floats, held: Bits) -> None:
     """Writes the path of each label in `ends`, and its true cost at the destination.
 
-    That cost is +inf for a path that repeats a vertex. `held` is scratch space for one state.
+    That cost is +inf for a walk that repeats a vertex. `held` is scratch space.
     """
     for index, end in enumerate(ends):
         costs[index], label = labels.finished[end], end

@@ -6,79 +6,116 @@ completion bounds from the round before as in Martinelli, Pecin and Poggi (2014)
 
 import heapq
 import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from orbound.arrays import Bits, Bools, Ints
+from orbound import tolerances
+from orbound.arrays import Bools
 from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
-from orbound.pricing.labeling.beam import true_paths
+from orbound.pricing.labeling.beam import beam
 from orbound.pricing.labeling.graphs import graphs_of, pack, unpack
-from orbound.pricing.labeling.kernels import Rules
-from orbound.pricing.labeling.sweep import UNLIMITED, cheapest_walks, no_bound, runaway_walk, sweep
+from orbound.pricing.labeling.growth import Growth, ng
+from orbound.pricing.labeling.sweep import (
+    UNLIMITED,
+    Walks,
+    cheapest_walks,
+    no_bound,
+    rules_for,
+    runaway_walk,
+    sweep,
+    true_paths,
+)
 from orbound.pricing.path_problem import Path, PathProblem, Paths
 
 _BINS = 64
 _WALKS = 100
-_CYCLES = 10
+"""So many of a round's best walks are searched for paths and for cycles."""
+
+_LABELS_PER_BEAM = 150
+"""A beam costs about as much as this many exact labels per vertex and unit of width."""
+
+_WIDEST_FIRST_BEAM = 27
 
 
+@dataclass
 class Labeler:
-    """Solves a relaxation, makes labels remember what its best paths took twice, and repeats.
+    """Solves a relaxation, makes labels remember what its best walks took twice, and repeats.
 
-    Rounds run forward and backward in turn, so that each bounds the completions in the next.
+    Rounds run forward and backward in turn, so that each bounds the completions in the next. Ever
+    wider beams run between them, as a cheaper path makes those bounds prune more.
 
-    Args:
-        max_labels: A round that needs more gives up, with the bound of the round before.
+    Attributes, besides those of `Labeling`:
+        patience: Past so many labels, in this solve or the last, any path below the cutoff will
+            do. Column generation needs a proof only at its end.
+        labels_per_arc: A further limit on a round, in proportion to the size of the problem.
     """
 
+    grow: Growth
+    warm_start: bool
+    minimum_rule: str
+    max_labels: int
+    patience: float = math.inf
+    labels_per_arc: float = math.inf
     name = "labeling"
-
-    def __init__(self, max_labels: int = 2_000_000) -> None:
-        self._max_labels = max_labels
-        self._remembered: Bools | None = None
+    _remembered: Bools = field(default_factory=lambda: np.zeros(0, np.bool_), init=False)
+    _effort: int = field(default=0, init=False)
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
-        graph, other, kept = graphs_of(problem)
-        if self._remembered is None or self._remembered.shape != (problem.size, len(kept)):
+        graph, other, kept = graphs_of(problem, self.minimum_rule)
+        if not self.warm_start or self._remembered.shape != (problem.size, len(kept)):
             self._remembered = np.zeros((problem.size, len(kept)), np.bool_)
-        memory = pack(self._remembered[:, kept])
-        everything = pack(np.ones(len(graph.worth), np.bool_))
+        memory, everything = pack(self._remembered[:, kept]), pack(kept[kept])
         opposite, backward = no_bound(graph), False
-        found: dict[Path, float] = {}
-        bound, proved = -math.inf, False
+        found = _Found(cutoff, count)
+        useful = cutoff + tolerances.LP_ERROR * tolerances.REDUCED_COST * problem.floor()
+        bound, proved, made, width = -math.inf, False, 0, 1
+        max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2))
+        hurried = self._effort > self.patience
 
-        while not proved:
-            rules = Rules(memory, everything, UNLIMITED, cutoff)
-            labels, status = sweep(graph, rules, opposite, _BINS, self._max_labels, budget)
-            if status == kernels.RUNAWAY:
-                _remember(memory, graph.items, runaway_walk(graph, labels).vertices)
+        while not (proved or (hurried and found.best < useful)):
+            if made >= _LABELS_PER_BEAM * problem.size * width or (
+                hurried and width <= _WIDEST_FIRST_BEAM
+            ):
+                found.add(
+                    beam(graph, opposite, width, everything, found.cutoff, count, budget), backward
+                )
+                width *= 3
                 continue
-            walks = cheapest_walks(graph, labels, cutoff, max(count, _WALKS))
-            found |= true_paths(walks, cutoff, backward)
+            rules = rules_for(graph, memory, everything, UNLIMITED, found.cutoff)
+            labels, status = sweep(graph, rules, opposite, _BINS, max_labels, budget)
+            self._effort = made = made + int(labels.cursor[0])
+            hurried = hurried or made > self.patience
+            if status == kernels.RUNAWAY and not budget.spent():
+                ng(memory, graph.items, runaway_walk(graph, labels).vertices)
+                continue
+            walks = cheapest_walks(graph, labels, rules.cutoff, max(count, _WALKS))
+            found.add(walks, backward)
             if status != kernels.DONE:
                 break
-            bound = float(walks.relaxed_costs.min(initial=cutoff))
-            best = min(found.values(), default=cutoff)
-            if len(found) >= count:
-                cutoff = heapq.nsmallest(count, found.values())[-1]
-            too_cheap = walks.vertices[walks.relaxed_costs < best]
-            grew = _remember(memory, graph.items, too_cheap[:_CYCLES])
-            proved = not grew
+            bound = float(walks.relaxed_costs.min(initial=rules.cutoff))
+            too_cheap = walks.vertices[walks.relaxed_costs < found.best]
+            proved = not self.grow(memory, graph.items, too_cheap)
             if budget.spent():
                 break
             graph, other, opposite, backward = other, graph, labels, not backward
 
         self._remembered[:, kept] = unpack(memory, len(graph.worth))
-        return Paths.best_of(found, count, bound, proved)
+        return Paths.best_of(found.paths, count, bound, proved)
 
 
-def _remember(memory: Bits, items: Bits, walks: Ints) -> bool:
-    """Makes each vertex remember what a walk took both before and after it. Says if any is new."""
-    taken = items[walks]
-    before = np.bitwise_or.accumulate(taken, axis=1)[:, :-2]
-    after = np.bitwise_or.accumulate(taken[:, ::-1], axis=1)[:, ::-1][:, 2:]
-    between = walks[:, 1:-1]
-    new = before & after & ~memory[between] & ~items[between]
-    np.bitwise_or.at(memory, between, new)
-    return bool(new.any())
+class _Found:
+    """The paths met so far. Once there are enough, only those that beat the last are wanted."""
+
+    def __init__(self, cutoff: float, count: int) -> None:
+        self.paths: dict[Path, float] = {}
+        self.best = self.cutoff = cutoff
+        self._count = count
+
+    def add(self, walks: Walks, backward: bool) -> None:
+        self.paths |= true_paths(walks, self.cutoff, backward)
+        cheapest = heapq.nsmallest(self._count, self.paths.values())
+        self.best = min([self.best, *cheapest])
+        if len(cheapest) == self._count:
+            self.cutoff = min(self.cutoff, cheapest[-1])

@@ -5,16 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbound.arrays import Floats, Ints
+from orbound.arrays import Bits, Floats, Ints
 from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
+from orbound.pricing.labeling.graphs import pack, unpack
 from orbound.pricing.labeling.kernels import NONE, Graph, Labels, Rules
+from orbound.pricing.path_problem import Path
 
 UNLIMITED = 2**62
 """The width of an exact sweep."""
 
 _WORK = 100_000
 """Arcs tried between two looks at the budget."""
+
+_FINER = 4
+"""Under a minimum few labels dominate across bins, so it pays to have more of them."""
 
 _FIRST_CAPACITY = 4096
 _PER_LABEL = Labels._fields[: Labels._fields.index("bucket")]
@@ -29,11 +34,17 @@ class Walks(NamedTuple):
     true_costs: Floats
 
 
+def rules_for(graph: Graph, memory: Bits, compared: Bits, width: int, cutoff: float) -> Rules:
+    watchers = pack(unpack(memory | graph.items, len(graph.worth)).T)
+    return Rules(memory, watchers, compared, compared & pack(np.isinf(graph.worth)), width, cutoff)
+
+
 def sweep(
     graph: Graph, rules: Rules, opposite: Labels, bins: int, max_labels: int, budget: Budget
 ) -> tuple[Labels, int]:
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
-    labels = _first_label(graph, bins, min(_FIRST_CAPACITY, max_labels))
+    bins *= _FINER if graph.minimum else 1
+    labels = _first_label(graph, bins, int(min(_FIRST_CAPACITY, max_labels)))
     while True:
         status = kernels.sweep(graph, rules, labels, opposite, _WORK)
         if status == kernels.FULL and len(labels.cost) < max_labels:
@@ -53,14 +64,20 @@ def runaway_walk(graph: Graph, labels: Labels) -> Walks:
     return _walks(graph, labels, labels.queue[labels.cursor[1], :1].astype(np.int64))
 
 
+def true_paths(walks: Walks, cutoff: float, backward: bool) -> dict[Path, float]:
+    """The elementary walks that truly cost less than the cutoff, from source to sink."""
+    good = walks.true_costs < cutoff
+    lines = zip(walks.vertices[good].tolist(), walks.lengths[good].tolist(), strict=True)
+    paths = [tuple(line[:length][:: -1 if backward else 1]) for line, length in lines]
+    return dict(zip(paths, walks.true_costs[good].tolist(), strict=True))
+
+
 def no_bound(graph: Graph) -> Labels:
     """Opposite labels that complete any label for nothing."""
-    size = len(graph.items)
-    labels = _allocated(graph, size, bins=1)
-    labels.cost[:] = labels.cheapest[:] = labels.resources[:] = -math.inf
-    labels.state[:] = 0
-    labels.next_in_bucket[:] = NONE
-    labels.bucket[:, 0] = np.arange(size)
+    labels = _allocated(graph, capacity=1, bins=1)
+    labels.slot_cost[0] = labels.cheapest[:] = labels.resources[0] = -math.inf
+    labels.slot_label[0] = labels.state[0] = 0
+    labels.bucket[:] = 0, 1, 1
     return labels
 
 
@@ -93,12 +110,15 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         depth=np.empty(capacity, np.int32),
         alive=np.empty(capacity, np.bool_),
         finished=np.empty(capacity),
-        next_in_bucket=np.empty(capacity, np.int32),
         next_in_queue=np.empty(capacity, np.int32),
-        bucket=np.full((size, bins), NONE, np.int32),
+        slot_label=np.empty(4 * capacity, np.int32),
+        slot_cost=np.empty(4 * capacity),
+        slot_digest=np.empty(4 * capacity, np.uint64),
+        bucket=np.zeros((size, bins, 3), np.int32),
         cheapest=np.full((size, bins), math.inf),
         queue=np.full((bins, 2), NONE, np.int32),
-        cursor=np.zeros(2, np.int64),
+        cursor=np.zeros(3, np.int64),
+        heads=np.empty_like(graph.successors[0]),
         bins_per_unit=bins / horizon if horizon > 0 else 0.0,
     )
 
@@ -107,6 +127,8 @@ def _enlarged(labels: Labels, capacity: int) -> Labels:
     larger: dict[str, Any] = {}
     for name in _PER_LABEL:
         old = getattr(labels, name)
-        larger[name] = np.empty((capacity, *old.shape[1:]), old.dtype)
+        larger[name] = np.empty(
+            (len(old) // len(labels.cost) * capacity, *old.shape[1:]), old.dtype
+        )
         larger[name][: len(old)] = old
     return labels._replace(**larger)

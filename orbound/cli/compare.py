@@ -1,0 +1,52 @@
+"""`orbound compare`."""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+import orbound
+from orbound.cli import flags
+from orbound.cli.exit_codes import ExitCode
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def add_to(add_parser: flags.AddParser) -> None:
+    summary = "time labeling against CP-SAT on the same pricing problems"
+    parser = add_parser("compare", help=summary, description=f"T{summary[1:]}.")
+    flags.add_problem_flags(parser)
+    group = parser.add_argument_group("limits, in seconds")
+    group.add_argument("--time-limit", type=flags.amount, metavar="S", help="for the whole run")
+    group.add_argument(
+        "--call-limit", type=flags.amount, metavar="S", help="for each pricer's call"
+    )
+    flags.add_output_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    from orbound.cli import display
+
+    flags.check_outputs(arguments)
+    problem = flags.read_problem(arguments)
+    with display.live_progress() as callback:
+        comparison = orbound.compare(
+            problem,
+            time_limit=arguments.time_limit,
+            call_limit=arguments.call_limit,
+            callback=callback,
+        )
+
+    def figure() -> "Figure":
+        from orbound.plotting.call_times import comparison_figure
+
+        return comparison_figure(comparison)
+
+    flags.write_outputs(arguments, comparison.to_dict(), figure)
+    if arguments.json != "-":
+        display.print_comparison(comparison)
+    if not comparison.agrees:
+        print("orbound: the pricers disagree, so one of them is wrong", file=sys.stderr)
+        return ExitCode.FAILED
+    return display.exit_code(comparison.result)

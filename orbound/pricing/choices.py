@@ -1,0 +1,66 @@
+"""Which path solvers the option `pricer` stands for."""
+
+from dataclasses import dataclass, replace
+
+from orbound import arrays
+from orbound.options import PricerChoice, check_choice
+from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.labeling.beam import Beam
+from orbound.pricing.labeling.growth import GROWTHS
+from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing.path_problem import PathSolver
+from orbound.pricing.race import Race
+
+_BEAM_WIDTH = 3
+_PATIENCE = 100_000
+_LABELS_PER_ARC = 300
+"""Where `auto` hands over. CP-SAT is a match for a struggling labeler only on small graphs."""
+
+
+@dataclass(frozen=True)
+class Labeling:
+    """Pass one as `pricer` to run a variant of labeling. All give the same optimum.
+
+    Attributes:
+        growth: How the relaxation is tightened: "ng", a memory per vertex, or one of the thesis's
+            critical sets (section 1.4.2): "hmo", "hmo-all", "mo-all", "m-all".
+        warm_start: Start from the memory that the last solve ended with, and not from none.
+        minimum_rule: Dominance for a resource with a minimum (section 1.5.3). Under "gamache" only
+            labels that have used the same amount compare. Under "improved" a label that is sure
+            to reach the minimum also dominates those that have used more.
+        max_labels: A round that needs more gives up, with the bound of the round before.
+    """
+
+    growth: str = "ng"
+    warm_start: bool = True
+    minimum_rule: str = "improved"
+    max_labels: int = 4_000_000
+
+    def __post_init__(self) -> None:
+        check_choice("growth", self.growth, GROWTHS)
+        check_choice("minimum_rule", self.minimum_rule, ("improved", "gamache"))
+        arrays.whole_limit("max_labels", self.max_labels)
+
+    def labeler(self) -> Labeler:
+        return Labeler(GROWTHS[self.growth], self.warm_start, self.minimum_rule, self.max_labels)
+
+    def solvers(self) -> list[PathSolver]:
+        return [Beam(_BEAM_WIDTH), replace(self.labeler(), patience=_PATIENCE)]
+
+
+def solvers_for(choice: str | PricerChoice) -> list[PathSolver]:
+    """For column generation, in the order in which they are tried."""
+    if isinstance(choice, PricerChoice):
+        return choice.solvers()
+    if choice == "auto":
+        labeler = replace(Labeling().labeler(), patience=_PATIENCE, labels_per_arc=_LABELS_PER_ARC)
+        return [Beam(_BEAM_WIDTH), labeler, CpSat()]
+    return [CpSat()] if choice == "cp-sat" else Labeling().solvers()
+
+
+def standalone_solver(choice: str | PricerChoice) -> PathSolver:
+    """For one problem that is to be solved to proof."""
+    if choice == "auto":
+        return Race(Labeling().labeler(), CpSat())
+    settings = Labeling() if choice == "labeling" else choice
+    return settings.labeler() if isinstance(settings, Labeling) else solvers_for(choice)[-1]

@@ -1,0 +1,198 @@
+"""Vehicle routing with capacity, length limits and time windows (Sarpong, 2013, chapter 1)."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbound import arrays
+from orbound.arrays import Floats
+from orbound.columns import Column, Duals
+from orbound.errors import InputError
+from orbound.model import Block, Model, Weights
+from orbound.options import Options
+from orbound.pricing.path_pricer import path_pricers
+from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.resources import Resource
+from orbound.problems import routes
+from orbound.result import Solution
+from orbound.table import Table
+
+_FIRST_MOVES_PER_CUSTOMER = 100
+_MOVES_PER_CUSTOMER = 1500
+
+
+class Routing:
+    """Routes of least total travel from a depot, which together visit each customer once.
+
+    Node 0 is the depot, and each argument that is given per node has an entry for it too. Distances
+    are taken as given. They may be asymmetric, and may break the triangle inequality.
+
+    >>> import orbound
+    >>> travel = [[0, 4, 4, 5], [4, 0, 1, 6], [4, 1, 0, 7], [5, 6, 7, 0]]
+    >>> orbound.solve(Routing(travel, demands=[0, 3, 3, 3], capacity=6)).solutions
+    (Solution(objectives=(19.0,), routes=((1, 2), (3,))),)
+
+    Args:
+        travel: Nodes × nodes, +inf where there is no road. It is the cost and the driving time.
+        demands: Per node. The depot's is not used.
+        capacity: The most demand on a route.
+        max_vehicles: The most routes.
+        max_stops: The most customers on a route.
+        max_length: The greatest length of a route: its travel and its service times.
+        min_length: The least length of a route.
+        relaxed_min_length: Computes the bound with this lower minimum (section 1.5.3). Plans still
+            keep to `min_length`.
+        service_times: Per node. The depot's is not used.
+        time_windows: Per node, the earliest and latest start of service. A vehicle that is early
+            waits. The depot's window holds the departure and the return.
+        resources: Any further limits on a route.
+        names: Of the nodes, for results. By default their numbers.
+        positions: (x, y) of each node, for maps.
+    """
+
+    kind = "routing"
+    objectives = ("length",)
+    levels = (0.0,)
+
+    def __init__(
+        self,
+        travel: ArrayLike,
+        demands: ArrayLike | None = None,
+        capacity: float | None = None,
+        *,
+        max_vehicles: float | None = None,
+        max_stops: float | None = None,
+        max_length: float | None = None,
+        min_length: float = 0.0,
+        relaxed_min_length: float | None = None,
+        service_times: ArrayLike | None = None,
+        time_windows: ArrayLike | None = None,
+        resources: Sequence[Resource] = (),
+        names: Sequence[Hashable] | None = None,
+        positions: ArrayLike | None = None,
+    ) -> None:
+        self.travel = arrays.square("travel", travel, least=0)
+        size = len(self.travel)
+        self.demands = _per_customer("demands", demands, size)
+        self.service_times = _per_customer("service_times", service_times, size)
+        self.capacity = math.inf if capacity is None else arrays.amount("capacity", capacity)
+        self.max_vehicles = arrays.whole_limit("max_vehicles", max_vehicles)
+        self.max_stops = arrays.whole_limit("max_stops", max_stops)
+        self.max_length = arrays.limit("max_length", max_length)
+        self.min_length = arrays.amount("min_length", min_length)
+        if self.min_length > self.max_length or self.min_length == math.inf:
+            raise InputError(f"min_length {min_length:g} leaves no room below max_length")
+        relaxed = self.min_length if relaxed_min_length is None else relaxed_min_length
+        self.relaxed_min_length = arrays.amount("relaxed_min_length", relaxed)
+        if self.relaxed_min_length > self.min_length:
+            raise InputError("relaxed_min_length cannot exceed min_length")
+        self.time_windows = arrays.pairs("time_windows", time_windows, size, least=0)
+        self.resources = tuple(resources)
+        self.names = arrays.names("names", names, size)
+        self.positions = arrays.pairs("positions", positions, size)
+        self._paths = self._path_problem(self.min_length)
+
+    def obstacle(self) -> str | None:
+        for customer in np.flatnonzero(self.demands > self.capacity):
+            return (
+                f"customer {self.names[customer]!r} has a demand of {self.demands[customer]:g}, "
+                f"above the capacity of {self.capacity:g}"
+            )
+        if (reason := _unreached(self._paths)) is None:
+            return None
+        for limit, resource in self._limits(0.0).items():
+            if (alone := _unreached(PathProblem(self.travel, [resource]))) is not None:
+                return f"no route within {limit} reaches customer {self.names[alone]!r}"
+        return f"no route reaches customer {self.names[reason]!r}"
+
+    def model(self, level: float, options: Options) -> Model:
+        customers = len(self.travel) - 1
+        priced = self._paths
+        if self.relaxed_min_length < self.min_length:
+            priced = self._path_problem(self.relaxed_min_length)
+
+        def problem_at(duals: Duals) -> PathProblem:
+            costs = priced.weighted_costs(duals.cost_weight) - np.append(0, duals.values)
+            return priced.repriced(costs, priced.prizes)
+
+        most = min(self.max_vehicles, customers)
+        visits = self._paths.covering(np.eye(customers + 1, dtype=np.bool_)[:, 1:])
+        singles = [(0, customer, 0) for customer in range(1, customers + 1)]
+        # Covering rows keep the duals positive, which makes column generation converge sooner.
+        covering = Model(
+            lower=np.ones(customers),
+            upper=np.full(customers, math.inf),
+            tabulate=_tabulate,
+            blocks=[Block(path_pricers(options.pricer, problem_at, self._column), at_most=most)],
+            seeds=[self._column(path) for path in singles if priced.allows(path)],
+            floor=math.fsum(self.travel[:, 1:].min(axis=0)),
+            stabilization="du-merle",
+            cost_step=arrays.common_step(self.travel),
+            construct=routes.local_search(
+                visits, self._column, _FIRST_MOVES_PER_CUSTOMER * customers, most
+            ),
+            improve=routes.local_search(
+                visits, self._column, _MOVES_PER_CUSTOMER * customers, most
+            ),
+        )
+        exact = _tabulate if priced is self._paths else self._tabulate_long_enough
+        return replace(covering, integer=replace(covering, upper=covering.lower, tabulate=exact))
+
+    def level_of(self, weights: Weights) -> float:
+        return 0.0
+
+    def solution(self, weights: Weights) -> Solution:
+        length = math.fsum(column.cost for column in weights)
+        return Solution((length,), routes.named_routes(weights, self.names))
+
+    def _limits(self, min_length: float) -> dict[str, Resource]:
+        duration = self.travel + self.service_times[:, None]
+        limits = {
+            "the capacity": Resource(self.demands, self.capacity),
+            "the limit on stops": Resource(np.arange(len(self.travel)) > 0, self.max_stops),
+            f"a length of {self.max_length:g}": Resource(
+                duration, self.max_length, minimum=min_length
+            ),
+        }
+        if self.time_windows is not None:
+            limits["the time windows"] = Resource(duration, windows=self.time_windows)
+        return limits | {f"resources[{k}]": each for k, each in enumerate(self.resources)}
+
+    def _path_problem(self, min_length: float) -> PathProblem:
+        return PathProblem(self.travel, list(self._limits(min_length).values()))
+
+    def _tabulate_long_enough(self, columns: Sequence[Column]) -> Table:
+        table = _tabulate(columns)
+        allowed = [self._paths.allows((0, *column.path, 0)) for column in columns]
+        return replace(table, costs=np.where(allowed, table.costs, math.inf))
+
+    @cached_property
+    def _column(self) -> routes.RouteColumns:
+        undirected = self.time_windows is None and not self.resources
+        return routes.RouteColumns(
+            self.travel, undirected and np.array_equal(self.travel, self.travel.T)
+        )
+
+
+def _tabulate(columns: Sequence[Column]) -> Table:
+    stops = routes.stops_of(columns)
+    lines, places = np.nonzero(stops)
+    costs = np.array([column.cost for column in columns], dtype=np.float64)
+    return Table(costs, lines, stops[lines, places] - 1, np.ones(len(lines)))
+
+
+def _unreached(paths: PathProblem) -> int | None:
+    """A customer that no usable arc enters."""
+    missing = np.flatnonzero(np.isinf(paths.usable_costs()[:, 1:].min(axis=0)))
+    return int(missing[0]) + 1 if len(missing) else None
+
+
+def _per_customer(name: str, values: ArrayLike | None, size: int) -> Floats:
+    given = np.zeros(size) if values is None else arrays.floats(name, values, least=0)
+    if given.shape != (size,):
+        raise InputError(f"{name} needs a value for each of the {size} nodes, the depot first")
+    return arrays.floats(name, np.append(0, given[1:]))

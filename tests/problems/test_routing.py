@@ -1,0 +1,105 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import orbound
+from orbound.budget import Budget
+from orbound.options import STABILIZATIONS, Options
+from orbound.search.loop import ColumnGeneration
+from orbound.search.run import Run
+from tests import data, instances, oracles
+
+
+@pytest.mark.parametrize("pricer", ["labeling", "cp-sat"])
+@given(instances.seeds, st.sampled_from(STABILIZATIONS))
+def test_the_plain_bound_is_the_covering_lp_and_the_plan_is_valid(pricer, seed, stabilization):
+    arguments = instances.routing(seed)
+    relaxed, best = oracles.routing_optima(**arguments)
+    problem = orbound.Routing(**arguments)
+    result = orbound.solve(problem, pricer=pricer, plain_lp=True, stabilization=stabilization)
+    assert result.lower.at() == approx(relaxed, abs=1e-7)
+    assert bool(result.solutions) == (best < math.inf)
+    for solution in result.solutions:
+        oracles.check_routing(solution, **arguments)
+
+
+@given(instances.seeds, st.integers(1, 30))
+def test_a_stopped_or_rounded_bound_is_at_most_the_optimum(seed, iterations):
+    arguments = instances.routing(seed)
+    result = orbound.solve(
+        orbound.Routing(**arguments), callback=lambda p: p.iterations >= iterations
+    )
+    assert result.lower.at() <= oracles.routing_optima(**arguments)[1] + 1e-8
+
+
+@given(instances.seeds)
+def test_a_relaxed_interval_gives_its_own_lp_and_a_plan_for_the_true_one(seed):
+    arguments = instances.routing(seed) | {"min_length": 16}
+    result = orbound.solve(orbound.Routing(**arguments, relaxed_min_length=8), plain_lp=True)
+    if result.status == "infeasible":
+        assert oracles.routing_optima(**arguments)[1] == math.inf
+    else:
+        relaxed = oracles.routing_optima(**arguments | {"min_length": 8})[0]
+        assert result.lower.at() == approx(relaxed, abs=1e-7)
+    for solution in result.solutions:
+        oracles.check_routing(solution, **arguments)
+
+
+def test_unfinished_duals_still_give_a_useful_lagrangian_bound():
+    rng = np.random.default_rng(5)
+    spots = rng.uniform(0, 100, (31, 2))
+    problem = orbound.Routing(
+        np.linalg.norm(spots[:, None] - spots, axis=-1), rng.integers(1, 9, 31), 30
+    )
+    generation = ColumnGeneration(problem.model(0, Options()), Run(Options(stabilization="none")))
+    for _ in range(14):
+        assert generation.step(Budget())
+    before = generation.bound
+    generation._bound_by_scaling(Budget())
+    full = orbound.solve(problem, plain_lp=True, lower_only=True).lower.at()
+    assert max(before, 0.8 * full) < generation.bound <= full
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"demands": [0, 1, 9]}, "customer 'b' has a demand of 9, above the capacity of 5"),
+        ({"time_windows": [(0, 99), (0, 2), (0, 99)]}, "time windows reaches customer 'a'"),
+        ({"max_length": 7}, "length of 7 reaches customer 'b'"),
+    ],
+)
+def test_a_customer_who_cannot_be_served_is_named(change, message):
+    travel = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+    result = orbound.solve(orbound.Routing(travel, capacity=5, names="dab", **change))
+    assert result.status == "infeasible" and message in result.reason
+
+
+def solved(file, **keywords):
+    problem = orbound.read(data.ROOT / file, max_vehicles=math.inf, **keywords)
+    result = orbound.solve(problem, plain_lp=True)
+    routes = [[problem.names.index(name) for name in route] for route in result.solutions[0].routes]
+    oracles.check_routing(replace(result.solutions[0], routes=routes), **vars(problem))
+    return result.lower.at(), result.solutions[0].objectives[0]
+
+
+@data.needed
+@pytest.mark.parametrize("row", data.rows("solomon/root-bounds.csv"), ids=lambda row: row["file"])
+def test_solomon_root_bounds_are_reproduced(row):
+    bound, _ = solved("solomon/" + row["file"], customers=int(row["customers"]))
+    assert bound == approx(float(row["lp_bound"]), abs=1e-3)
+
+
+LISTED = [row for row in data.rows("min-max-length/bounds.csv") if row["covering_lp_bound"]]
+
+
+@data.needed
+@pytest.mark.parametrize("row", LISTED, ids=lambda row: f"{row['file']}-{row['min_length']}")
+def test_minimum_length_bounds_are_reproduced_and_plans_matched(row):
+    bound, plan = solved("min-max-length/" + row["file"], min_length=int(row["min_length"]))
+    assert bound == approx(float(row["covering_lp_bound"]), abs=1e-3)
+    assert plan <= int(row["plan_to_beat"])
