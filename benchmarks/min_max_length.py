@@ -18,7 +18,8 @@ def instance(row: dict[str, str], relaxed: float | None = None) -> orbound.Routi
 def outcome(result: orbound.Result) -> str:
     plan = result.upper.points[0][0] if result.solutions else math.nan
     cut = "*" if result.status == "stopped" else " "
-    return f"bound {result.lower.at():9.4f}{cut} plan {plan:5.0f} {result.statistics['seconds']:6.2f} s"
+    seconds = result.statistics["seconds"]
+    return f"bound {result.lower.at():9.4f}{cut} plan {plan:5.0f} {seconds:6.2f} s"
 
 
 def main() -> None:

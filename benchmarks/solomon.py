@@ -21,7 +21,7 @@ def main() -> None:
         result = orbound.solve(problem, plain_lp=True)
         seconds = result.statistics["seconds"]
         line = (
-            f"{file.stem:5} {customers:3}  bound {result.lower.at():9.4f} (listed {row['lp_bound']:>9})"
+            f"{file.stem:5} {customers:3}  bound {result.lower.at():9.4f} ({row['lp_bound']:>9})"
             f"  plan {result.upper.points[0][0]:6.1f}  {seconds:.3f} s, bound alone {alone:.3f} s"
         )
         if limit and customers <= 50:

@@ -1,4 +1,4 @@
-"""SPPRCLIB's path problems, against PathWyse and cspy. A peer that is cut off counts as its limit."""
+"""SPPRCLIB's path problems, against PathWyse and cspy. A cut-off run counts as its limit."""
 
 import argparse
 import math

@@ -4,24 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from orbound.checking import check
+    from orbound.columns import Column, Duals, Priced, Pricer
     from orbound.comparing import compare
     from orbound.errors import InputError, SolverError
     from orbound.formats.reading import read
+    from orbound.model import Block
     from orbound.plotting.figure import plot
     from orbound.pricing.choices import Labeling
+    from orbound.pricing.cp_sat_pricer import CpSatPricer
+    from orbound.pricing.path_pricer import PathPricer
     from orbound.pricing.path_problem import PathProblem
     from orbound.pricing.resources import Resource
     from orbound.problems.covering_tour import CoveringTour
+    from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.routing import Routing
     from orbound.result import Result, Solution, Status
+    from orbound.routing_bounds import routing_bound
     from orbound.search.run import Progress
     from orbound.solving import solve
 
 __all__ = [
+    "Block",
+    "Column",
     "CoveringTour",
+    "CpSatPricer",
+    "Decomposition",
+    "Duals",
     "InputError",
     "Labeling",
+    "PathPricer",
     "PathProblem",
+    "Priced",
+    "Pricer",
     "Progress",
     "Resource",
     "Result",
@@ -29,24 +44,33 @@ __all__ = [
     "Solution",
     "SolverError",
     "Status",
+    "check",
     "compare",
     "plot",
     "read",
+    "routing_bound",
     "solve",
 ]
 
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
+    "checking": ["check"],
+    "columns": ["Column", "Duals", "Priced", "Pricer"],
     "comparing": ["compare"],
     "errors": ["InputError", "SolverError"],
     "formats.reading": ["read"],
+    "model": ["Block"],
     "plotting.figure": ["plot"],
     "pricing.choices": ["Labeling"],
+    "pricing.cp_sat_pricer": ["CpSatPricer"],
+    "pricing.path_pricer": ["PathPricer"],
     "pricing.path_problem": ["PathProblem"],
     "pricing.resources": ["Resource"],
     "problems.covering_tour": ["CoveringTour"],
+    "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing": ["Routing"],
     "result": ["Result", "Solution", "Status"],
+    "routing_bounds": ["routing_bound"],
     "search.run": ["Progress"],
     "solving": ["solve"],
 }

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from orbound.arrays import Floats
 from orbound.budget import Budget
+
+OWN = -1
+"""The block of the variables that a model has from the start."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +42,7 @@ class Duals:
 
     Attributes:
         values: The dual of each row.
-        cost_weight: 1, or 0 in phase 1, where only feasibility counts.
+        cost_weight: 1; -1 if the user maximizes; 0 in phase 1, where only feasibility counts.
         constant: The same for every column of a block: minus the dual of the block's limits.
         tolerance: A reduced cost must be below minus this to improve the master.
     """
@@ -51,6 +54,12 @@ class Duals:
 
     def __getitem__(self, row: Any) -> float:
         return float(self.values[row])
+
+    def price_of(self, entries: Mapping[Any, float]) -> float:
+        return math.fsum([self[row] * entry for row, entry in entries.items()])
+
+    def reduced_cost(self, column: Column) -> float:
+        return self.cost_weight * column.cost + self.constant - self.price_of(column.entries)
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class Priced:
     bound: float = -math.inf
 
 
+@runtime_checkable
 class Pricer(Protocol):
     """Looks for columns of negative reduced cost."""
 

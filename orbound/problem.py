@@ -28,6 +28,14 @@ class Problem(Protocol):
     def levels(self) -> Sequence[float]:
         """Ascending. It holds the second objective of every solution."""
 
+    @property
+    def maximizes(self) -> bool:
+        """Whether its models minimize the negative of its one objective."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know of how it is solved."""
+
     def obstacle(self) -> str | None:
         """Why there is no solution, if that shows without solving."""
 

@@ -1,5 +1,6 @@
 """`solve`: from a problem to a result."""
 
+import logging
 import sys
 
 from orbound import arrays
@@ -63,20 +64,34 @@ def solve(
 
 def _search(problem: Problem, run: Run) -> Result:
     lower, solutions, finished = LowerSet(), list[Solution](), True
+    for note in problem.notes:
+        logging.getLogger("orbound").warning(note)
     reason = problem.obstacle()
     if reason is None:
         search = LevelSearch(problem, run)
         search.search()
         lower, solutions, finished = search.lower_set(), search.solutions(), search.finished
 
+    sign = -1 if problem.maximizes else 1
+    upper = UpperSet((sign * x, *rest) for x, *rest in (each.objectives for each in solutions))
     if not lower.points:
         status, reason = Status.INFEASIBLE, reason or "no solution meets all the constraints"
-    elif not lower.open_regions(UpperSet(solution.objectives for solution in solutions)):
+    elif not lower.open_regions(upper):
         status = Status.OPTIMAL
     elif finished:
         status = Status.BOUNDED
     else:
         status, reason = Status.STOPPED, run.stopped_by or "a pricer without a proof"
+    if problem.maximizes and lower.points:
+        lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)
     return Result(
-        problem.kind, status, problem.objectives, lower, tuple(solutions), reason, run.statistics()
+        problem.kind,
+        status,
+        problem.objectives,
+        lower,
+        tuple(solutions),
+        reason,
+        run.statistics(),
+        problem.notes,
+        problem.maximizes,
     )

@@ -14,7 +14,7 @@ def relative_gap(lower: LowerSet, upper: UpperSet) -> float:
     Where that value is 0, the gap is a fraction of the bound.
     """
     bound, value = lower.at(), upper.points[0][0]
-    return 0.0 if bound >= value else (value - bound) / (abs(value) or abs(bound))
+    return 0.0 if bound == value else abs(value - bound) / (abs(value) or abs(bound))
 
 
 def mu1(lower: LowerSet, upper: UpperSet) -> float:

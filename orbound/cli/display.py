@@ -13,6 +13,7 @@ from rich.table import Table
 from orbound.cli.exit_codes import ExitCode
 from orbound.comparing import Comparison
 from orbound.result import Result, Solution, Status
+from orbound.search.plans import is_closed
 from orbound.search.run import Callback, Progress
 
 _UNWRAPPED = 100_000
@@ -100,7 +101,11 @@ def _plans(result: Result) -> Table:
     for solution in result.solutions:
         value, *rest = solution.objectives
         bound = result.lower.at(*rest)
-        gap = "proven" if bound >= value else f"{(value - bound) / (abs(value) or abs(bound)):.2%}"
+        gap = (
+            "proven"
+            if is_closed(bound, value)
+            else f"{(value - bound) / (abs(value) or abs(bound)):.2%}"
+        )
         plans.add_row(*map(number, [*rest, value, bound]), gap, _routes(solution, bool(rest)))
     return plans
 

@@ -1,14 +1,15 @@
 """The integer master: the best solution that a given set of columns allows."""
 
-import math
 from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import Column
+from orbound.columns import OWN, Column
+from orbound.master.restricted import typical_cost
 from orbound.model import Model, Weights
 
 # A node limit, unlike a time limit, gives the same answer on every run.
@@ -30,21 +31,23 @@ def solve_integer(
     limits = zip(model.lower.tolist(), model.upper.tolist(), strict=True)
     rows = [solver.Constraint(lower, upper) for lower, upper in limits]
     blocks = [solver.Constraint(block.at_least, block.at_most) for block in model.blocks]
+    columns = list(dict.fromkeys([*model.variables, *columns]))
     columns = list(compress(columns, np.isfinite(model.tabulate(columns).costs)))
     table = model.tabulate(columns)
-    unit = float(np.abs(table.costs).max(initial=0)) / 1000 or 1.0
-    variables = [solver.IntVar(0, math.inf, "") for _ in columns]
+    unit = typical_cost(table.costs) or 1.0
+    variables = [solver.Var(*model.domain(column), "") for column in columns]
     for column, variable, (cost, touched, values) in zip(columns, variables, table, strict=True):
         solver.Objective().SetCoefficient(variable, cost / unit)
-        blocks[column.block].SetCoefficient(variable, 1)
+        if column.block != OWN:
+            blocks[column.block].SetCoefficient(variable, 1)
         for row, value in zip(touched, values, strict=True):
             rows[row].SetCoefficient(variable, value)
 
     solver.SetSolverSpecificParametersAsString(_SETTINGS.format(nodes=nodes))
     parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, tolerances.FEASIBILITY / 10)
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     status = budget.run(lambda: solver.Solve(parameters), solver.InterruptSolve)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
         return None
-    counts = (round(variable.solution_value()) for variable in variables)
-    return {column: count for column, count in zip(columns, counts, strict=True) if count}
+    return {column: each.solution_value() for column, each in zip(columns, variables, strict=True)}

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from orbound.columns import Column
+from orbound.columns import OWN, Column
 from orbound.master.prices import Prices
 from orbound.model import Model
 
@@ -20,7 +20,7 @@ class Pool:
         self.generated = 0
 
     def add(self, columns: Iterable[Column]) -> None:
-        for column in columns:
+        for column in (each for each in columns if each.block != OWN):
             self.generated += self._columns.pop(column, True) is True
             self._columns[column] = None
         for column in list(islice(self._columns, max(len(self._columns) - _CAPACITY, 0))):

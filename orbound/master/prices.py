@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from orbound import tolerances
 from orbound.arrays import Floats, Ints
 from orbound.columns import Column, Duals
 from orbound.model import Model
@@ -21,15 +22,7 @@ class Prices:
     blocks: Floats
     cost_weight: float
     tolerance: float
-
-    @classmethod
-    def of(
-        cls, model: Model, rows: Floats, blocks: Floats, cost_weight: float, tolerance: float
-    ) -> "Prices":
-        """From a solver's duals, which rounding may have given the wrong sign."""
-        least = np.where(np.isfinite(model.upper), -math.inf, 0)
-        most = np.where(np.isfinite(model.lower), math.inf, 0)
-        return cls(model, np.clip(rows, least, most), blocks, cost_weight, tolerance)
+    counts: tuple[float, ...]  # of each block's columns in the master, where it has no limit
 
     def duals(self, block: int) -> Duals:
         """What the pricers of a block get to see."""
@@ -55,11 +48,28 @@ class Prices:
         """
         model = self.model
         terms = _least_products(self.rows, model.lower, model.upper).tolist()
-        for block, dual, least in zip(model.blocks, self.blocks, least_reduced_costs, strict=True):
-            each = least + float(dual)
-            count = block.at_least if each >= 0 else block.at_most
+        noise = tolerances.LP_ERROR * self.tolerance
+        limits = zip(model.blocks, self.counts, strict=True)
+        for (block, used), each in zip(
+            limits, (self.blocks + least_reduced_costs).tolist(), strict=True
+        ):
+            # Without a limit nothing negative can be allowed for, except rounding error.
+            most = 2 * used + 1 if block.at_most == math.inf and each >= -noise else block.at_most
+            count = block.at_least if each >= 0 else most
             terms.append(each * count if count else 0.0)
+        if model.variables:
+            table = model.tabulate(list(model.variables))
+            reduced = self.cost_weight * table.costs - table.prices(self.rows)
+            lower, upper, _ = np.array(list(model.variables.values()), np.float64).T
+            reduced[(np.abs(reduced) <= noise) & np.isinf(np.where(reduced > 0, lower, upper))] = 0
+            terms += _least_products(reduced, lower, upper).tolist()
         return -math.inf if -math.inf in terms else math.fsum(terms)
+
+
+def rightly_signed(model: Model, duals: Floats) -> Floats:
+    """A solver's duals, which rounding may have given a sign that their row does not allow."""
+    least = np.where(np.isfinite(model.upper), -math.inf, 0)
+    return np.clip(duals, least, np.where(np.isfinite(model.lower), math.inf, 0))
 
 
 def _least_products(factors: Floats, lower: Floats, upper: Floats) -> Floats:

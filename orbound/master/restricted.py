@@ -11,10 +11,10 @@ from ortools.linear_solver import pywraplp
 from orbound import tolerances
 from orbound.arrays import Floats
 from orbound.budget import Budget
-from orbound.columns import Column
-from orbound.errors import SolverError
+from orbound.columns import OWN, Column
+from orbound.errors import InputError, SolverError
 from orbound.master import glop
-from orbound.master.prices import Prices
+from orbound.master.prices import Prices, rightly_signed
 from orbound.model import Model, Weights
 
 
@@ -62,25 +62,25 @@ class Master:
         """Adds those that are new, and that the model allows."""
         new = [column for column in dict.fromkeys(columns) if column not in self._variables]
         table = self.model.tabulate(new)
-        self._unit = self._unit or _typical(table.costs)
-        first_block_row = len(self.model.lower)
+        unit = self._unit
+        self._unit = unit or typical_cost(table.costs[[column.block != OWN for column in new]])
         for column, (cost, rows, values) in zip(new, table, strict=True):
-            if cost == math.inf:
-                continue
-            variable = self._variables[column] = self._solver.NumVar(0, math.inf, "")
-            self._costs.append((variable, cost))
-            if cost and not self._in_phase_1:
-                self._objective.SetCoefficient(variable, cost / self._unit)
-            for row, value in zip(rows, values, strict=True):
-                self._rows[row].SetCoefficient(variable, value)
-            self._rows[first_block_row + column.block].SetCoefficient(variable, 1)
+            if cost < math.inf:
+                self._add_variable(column, cost, rows, values)
+        if self._unit != unit and not self._in_phase_1:
+            self._set_costs()
+
+    def require(self, counts: Weights) -> None:
+        """Makes every solution use these columns at least so often."""
+        for column, count in counts.items():
+            self._variables[column].SetLb(count)
 
     def shrink(self, prices: Prices, size: int) -> list[Column]:
         """Keeps the `size` columns of least reduced cost, and all that may be basic.
 
         Returns the others. pywraplp cannot delete a variable, so the LP is built anew.
         """
-        columns = list(self._variables)
+        columns = [column for column in self._variables if column.block != OWN]
         reduced = prices.reduced_costs(columns)
         keep = reduced <= max(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * prices.tolerance)
         self._build()
@@ -117,7 +117,7 @@ class Master:
     def weights(self) -> Weights:
         """The columns in use. Call it before adding any: a change invalidates the solution."""
         values = ((column, each.solution_value()) for column, each in self._variables.items())
-        return {column: value for column, value in values if value > tolerances.ZERO}
+        return {column: value for column, value in values if abs(value) > tolerances.ZERO}
 
     def _build(self) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
@@ -129,6 +129,24 @@ class Master:
         self._costs: list[tuple[pywraplp.Variable, float]] = []
         self._slacks: list[tuple[int, int, pywraplp.Variable]] = []
         self._in_phase_1 = False
+        self.add(list(self.model.variables))
+
+    def _add_variable(
+        self, column: Column, cost: float, rows: list[int], values: list[float]
+    ) -> None:
+        domain = self.model.domain(column)
+        variable = self._variables[column] = self._solver.NumVar(domain.lower, domain.upper, "")
+        self._costs.append((variable, cost))
+        if not self._in_phase_1:
+            self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
+        for row, value in zip(rows, values, strict=True):
+            self._rows[row].SetCoefficient(variable, value)
+        if column.block != OWN:
+            self._rows[len(self.model.lower) + column.block].SetCoefficient(variable, 1)
+
+    def _set_costs(self) -> None:
+        for variable, cost in self._costs:
+            self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
 
     def _artificials(self) -> list[tuple[int, int, pywraplp.Variable]]:
         """The row, the sign and the variable of each. They are made when first needed."""
@@ -143,21 +161,33 @@ class Master:
     def _solve_feasible(self, budget: Budget) -> Optimum | None:
         status = glop.solve(self._solver, budget)
         if status not in (glop.OPTIMAL, None):
+            if not self._in_phase_1 and self._may_fall_forever():
+                raise InputError(
+                    "the master is unbounded: some columns or variables improve the objective "
+                    "without end, so a row, a bound or a block's at_most is missing"
+                )
             raise SolverError("GLOP found no optimum of a master that has one")
         return None if status is None else self._optimum()
+
+    def _may_fall_forever(self) -> bool:
+        return any(math.isinf(v.ub() if cost < 0 else v.lb()) for v, cost in self._costs if cost)
 
     def _optimum(self) -> Optimum:
         unit = 1.0 if self._in_phase_1 else self._unit or 1.0
         value = self._objective.Value() * unit
         duals = np.array([row.dual_value() for row in self._rows]) * unit
-        scale = max(abs(value), np.abs(duals).max(initial=0))
-        split = len(self.model.lower)
-        prices = Prices.of(
+        split, blocks = len(self.model.lower), self.model.blocks
+        unlimited = any(block.at_most == math.inf for block in blocks)
+        counts = (
+            self._solver.ComputeConstraintActivities()[split:] if unlimited else [0] * len(blocks)
+        )
+        prices = Prices(
             self.model,
-            rows=duals[:split],
+            rows=rightly_signed(self.model, duals[:split]),
             blocks=duals[split:],
             cost_weight=0.0 if self._in_phase_1 else 1.0,
-            tolerance=tolerances.REDUCED_COST * scale,
+            tolerance=tolerances.REDUCED_COST * max(unit, np.abs(duals).max(initial=0)),
+            counts=tuple(counts),
         )
         leans = self._box is not None and any(
             variable.solution_value() > tolerances.ZERO for _, _, variable in self._slacks
@@ -178,12 +208,10 @@ class Master:
         for variable, residue in residues:
             variable.SetUb(residue)
         self._objective.Clear()
-        for variable, cost in self._costs:
-            if cost:
-                self._objective.SetCoefficient(variable, cost / self._unit)
+        self._set_costs()
 
 
-def _typical(costs: Floats) -> float:
+def typical_cost(costs: Floats) -> float:
     """A power of two near the median cost, so that dividing by it is exact. 0 if there is none."""
     sizes = np.abs(costs[(costs != 0) & np.isfinite(costs)])
     return float(2.0 ** np.round(np.log2(np.median(sizes)))) if len(sizes) else 0.0

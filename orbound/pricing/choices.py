@@ -1,14 +1,16 @@
 """Which path solvers the option `pricer` stands for."""
 
+import math
 from dataclasses import dataclass, replace
 
 from orbound import arrays
+from orbound.errors import InputError
 from orbound.options import PricerChoice, check_choice
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.labeling.growth import GROWTHS
 from orbound.pricing.labeling.labeler import Labeler
-from orbound.pricing.path_problem import PathSolver
+from orbound.pricing.path_problem import PathProblem, PathSolver
 from orbound.pricing.race import Race
 
 _BEAM_WIDTH = 3
@@ -48,8 +50,12 @@ class Labeling:
         return [Beam(_BEAM_WIDTH), replace(self.labeler(), patience=_PATIENCE)]
 
 
-def solvers_for(choice: str | PricerChoice) -> list[PathSolver]:
+def solvers_for(choice: str | PricerChoice, problem: PathProblem) -> list[PathSolver]:
     """For column generation, in the order in which they are tried."""
+    if problem.constraints:
+        if choice not in ("auto", "cp-sat"):
+            raise InputError("labeling cannot express side constraints: use pricer auto or cp-sat")
+        return [CpSat()]
     if isinstance(choice, PricerChoice):
         return choice.solvers()
     if choice == "auto":
@@ -58,9 +64,16 @@ def solvers_for(choice: str | PricerChoice) -> list[PathSolver]:
     return [CpSat()] if choice == "cp-sat" else Labeling().solvers()
 
 
-def standalone_solver(choice: str | PricerChoice) -> PathSolver:
+def standalone_solver(choice: str | PricerChoice, problem: PathProblem) -> PathSolver:
     """For one problem that is to be solved to proof."""
-    if choice == "auto":
-        return Race(Labeling().labeler(), CpSat())
-    settings = Labeling() if choice == "labeling" else choice
-    return settings.labeler() if isinstance(settings, Labeling) else solvers_for(choice)[-1]
+    exact = solvers_for(choice, problem)[-1]
+    if isinstance(exact, Labeler):
+        return replace(exact, patience=math.inf)
+    return (
+        Race(Labeling().labeler(), exact) if choice == "auto" and not problem.constraints else exact
+    )
+
+
+def notes_on(problem: PathProblem) -> tuple[str, ...]:
+    note = "Labeling cannot express side constraints, so CP-SAT prices the routes."
+    return (note,) if problem.constraints else ()

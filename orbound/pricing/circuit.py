@@ -1,12 +1,14 @@
 """A path problem as a CP-SAT circuit."""
 
 import math
+from collections.abc import Hashable
 from itertools import pairwise
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from orbound.arrays import Floats
+from orbound.errors import InputError
 from orbound.pricing.cp_sat import integer_scale
 from orbound.pricing.path_problem import Path, PathProblem
 
@@ -39,6 +41,10 @@ class Circuit:
             self._add_resource(resource)
         for item in np.flatnonzero(problem.prizes):
             self._add_prize(int(item))
+        for constraint in problem.constraints:
+            constraint(self.model, RouteVariables(self, problem))
+        if self.model.has_objective():
+            raise InputError("a side constraint may not set an objective")
 
     def read(self, solution: cp_model.CpSolverSolutionCallback) -> Path:
         successor = dict(arc for arc, literal in self.arcs.items() if solution.value(literal))
@@ -84,3 +90,19 @@ class Circuit:
         for ((tail, head), literal), amount in zip(self.arcs.items(), use.tolist(), strict=True):
             left = 0 if tail == self._problem.source else times.get(tail, 0)
             self.model.add(times[head] >= left + int(amount)).only_enforce_if(literal)
+
+
+class RouteVariables:
+    """The literals of one route, for side constraints. Sites go by their names."""
+
+    def __init__(self, circuit: Circuit, problem: PathProblem) -> None:
+        self._circuit = circuit
+        self._vertex = problem.vertex
+
+    def visits(self, site: Hashable) -> cp_model.IntVar:
+        return self._circuit.visits[self._vertex(site)]
+
+    def travels(self, tail: Hashable, head: Hashable) -> cp_model.IntVar:
+        """Whether the route goes straight from `tail` to `head`."""
+        literal = self._circuit.arcs.get((self._vertex(tail), self._vertex(head)))
+        return self._circuit.model.new_constant(0) if literal is None else literal

@@ -1,48 +1,79 @@
-"""Pricers made of path solvers."""
+"""A pricer for a user's own master, whose columns are paths."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from itertools import pairwise
+from typing import Any
 
+from orbound import tolerances
 from orbound.budget import Budget
 from orbound.columns import Column, Duals, Priced
-from orbound.options import PricerChoice
-from orbound.pricing.choices import solvers_for
-from orbound.pricing.path_problem import Path, PathProblem, PathSolver
+from orbound.errors import InputError
+from orbound.options import Options, PricerChoice
+from orbound.pricing.path_problem import Path, PathProblem
+from orbound.pricing.path_stages import path_stages
 
-_COLUMNS_PER_CALL = 25
 
-
-@dataclass(frozen=True)
 class PathPricer:
-    """Prices columns that are paths.
+    """An exact pricer whose columns are the feasible paths of a `PathProblem`, at its costs.
 
-    Attributes:
-        solver: How to solve the path problem.
-        problem_at: The problem in which a path costs its reduced cost, without `duals.constant`.
-        column_of: The column that a path stands for.
+    A column's `data` is its path, as the names of its vertices.
+
+    Args:
+        problem: The graph, its costs and its resources.
+        visits: For a vertex, by name, the row that a visit counts in, or a dict of coefficients.
+        arcs: The same for arcs, as pairs of names.
+        pricer: As for `solve`.
     """
 
-    solver: PathSolver
-    problem_at: Callable[[Duals], PathProblem]
-    column_of: Callable[[Path], Column]
+    name = "paths"
 
-    @property
-    def name(self) -> str:
-        return self.solver.name
+    def __init__(
+        self,
+        problem: PathProblem,
+        visits: Mapping[Hashable, Any] | None = None,
+        arcs: Mapping[tuple[Hashable, Hashable], Any] | None = None,
+        pricer: str | PricerChoice = "auto",
+    ) -> None:
+        self._problem = problem
+        vertex = problem.vertex
+        self._visits = {vertex(name): _entries(rows) for name, rows in (visits or {}).items()}
+        self._arcs = {
+            (vertex(a), vertex(b)): _entries(rows) for (a, b), rows in (arcs or {}).items()
+        }
+        self._stages = path_stages(Options(pricer).pricer, problem, self._problem_at, self._column)
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        found = self.solver.solve(
-            self.problem_at(duals), -duals.constant, _COLUMNS_PER_CALL, budget
-        )
-        return Priced([self.column_of(path) for path in found.paths], found.bound + duals.constant)
+        priced, clearly = Priced(), -tolerances.LP_ERROR * duals.tolerance
+        for stage in self._stages:
+            found = stage.price(duals, budget)
+            priced = Priced([*priced.columns, *found.columns], max(priced.bound, found.bound))
+            improves = any(duals.reduced_cost(column) < clearly for column in found.columns)
+            if improves or priced.bound >= clearly or budget.spent():
+                break
+        return priced
+
+    def _problem_at(self, duals: Duals) -> PathProblem:
+        problem = self._problem
+        if duals.cost_weight < 0 and problem.prizes.any():
+            raise InputError("a path problem with prizes can only price a minimization")
+        costs = problem.weighted_costs(duals.cost_weight)
+        for vertex, entries in self._visits.items():
+            arcs = costs[vertex] if vertex == problem.source else costs[:, vertex]
+            arcs -= duals.price_of(entries)
+        for arc, entries in self._arcs.items():
+            costs[arc] -= duals.price_of(entries)
+        return problem.repriced(costs, abs(duals.cost_weight) * problem.prizes)
+
+    def _column(self, path: Path) -> Column:
+        entries: Counter[Any] = Counter()
+        for vertex in dict.fromkeys(path):
+            entries.update(self._visits.get(vertex, {}))
+        for arc in pairwise(path):
+            entries.update(self._arcs.get(arc, {}))
+        names = tuple(self._problem.names[vertex] for vertex in path)
+        return Column(self._problem.cost(path), dict(entries), names, path[1:-1])
 
 
-def path_pricers(
-    choice: str | PricerChoice,
-    problem_at: Callable[[Duals], PathProblem],
-    column_of: Callable[[Path], Column],
-) -> list[PathPricer]:
-    """The pricers that the option `pricer` stands for, in the order in which they are tried."""
-    shared = lru_cache(maxsize=1)(problem_at)
-    return [PathPricer(solver, shared, column_of) for solver in solvers_for(choice)]
+def _entries(rows: Any) -> Mapping[Any, float]:
+    return rows if isinstance(rows, Mapping) else {rows: 1.0}

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Protocol
@@ -18,6 +18,15 @@ from orbound.pricing.resources import Resource, Windows
 
 Path = tuple[int, ...]
 """The vertices of a path, source and sink included."""
+
+SideConstraint = Callable[[Any, Any], object]
+
+
+def checked_constraints(constraints: Iterable[SideConstraint]) -> tuple[SideConstraint, ...]:
+    given = tuple(constraints) if isinstance(constraints, Iterable) else (constraints,)
+    if not all(map(callable, given)):
+        raise InputError("each side constraint is a function of a CP-SAT model and a route")
+    return given
 
 
 class PathProblem:
@@ -39,6 +48,8 @@ class PathProblem:
         covers: Whether each vertex covers each item. The source and the sink cover nothing.
         prizes: For each item, 0 or more.
         names: Of the vertices, for results. By default their numbers.
+        constraints: Each is called with a CP-SAT model and a `RouteVariables`, and adds constraints
+            on the path. Only CP-SAT can solve a problem that has any.
     """
 
     def __init__(
@@ -51,6 +62,7 @@ class PathProblem:
         covers: ArrayLike | None = None,
         prizes: ArrayLike = (),
         names: Iterable[Hashable] | None = None,
+        constraints: Iterable[SideConstraint] = (),
     ) -> None:
         self.costs = arrays.square("costs", costs)
         self.size = len(self.costs)
@@ -59,6 +71,7 @@ class PathProblem:
                 raise InputError(f"{name} {vertex!r} is not one of the {self.size} vertices")
         self.source, self.sink = int(source), int(sink)
         self.names = arrays.names("names", names, self.size)
+        self.constraints = checked_constraints(constraints)
         self.resources = tuple(resources)
         self.windows = Windows.of(self.resources, np.isfinite(self.costs), self.source, self.sink)
         self.prizes = arrays.floats("prizes", prizes, least=0)
@@ -117,6 +130,11 @@ class PathProblem:
         costs = graphs.arc_matrix(graph, nodes, weight)
         return cls(costs, resources, source=first, sink=last, names=nodes)
 
+    def vertex(self, name: Hashable) -> int:
+        if name not in self.names:
+            raise InputError(f"there is no vertex {name!r}")
+        return self.names.index(name)
+
     def covering(self, covers: Bools) -> "PathProblem":
         """The same graph with other items, all without a prize. Nothing is checked."""
         other = copy.copy(self)
@@ -135,7 +153,7 @@ class PathProblem:
         return np.multiply(self.costs, weight, out=np.full(arcs.shape, math.inf), where=arcs)
 
     def allows(self, path: Path) -> bool:
-        """Whether a path from source to sink has all its arcs and keeps to every resource."""
+        """Whether a path from source to sink has its arcs and keeps to every resource."""
         return self.cost(path) < math.inf and self.windows.allows(path)
 
     def usable_costs(self) -> Floats:

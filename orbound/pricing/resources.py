@@ -123,7 +123,7 @@ def _can_bind(resource: Resource, usable: Bools) -> bool:
 
 
 def _looseness(resource: Resource, usable: Bools) -> tuple[bool, bool, float]:
-    """Sorts minimums first, then windows, then the limits that allow the fewest of the cheapest arcs."""
+    """Sorts minimums first, then windows, then the limits that allow the fewest arcs."""
     cheapest = np.min(resource.use, axis=0, where=usable, initial=math.inf)
     total = float(cheapest[np.isfinite(cheapest)].sum())
     room = resource.limit / total if total else math.inf

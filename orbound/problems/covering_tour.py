@@ -3,18 +3,20 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, tolerances
+from orbound import arrays, graphs, tolerances
 from orbound.arrays import Bools
 from orbound.columns import Column, Duals
 from orbound.errors import InputError
 from orbound.model import Block, Model, Weights
 from orbound.options import Options
-from orbound.pricing.path_pricer import path_pricers
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.choices import notes_on
+from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.path_stages import path_stages
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
 from orbound.problems.cover_distances import cover_distance_of, feasible_cover_distances, rows_at
@@ -46,6 +48,7 @@ class CoveringTour:
         max_stops: The most sites on a route, not counting the depot.
         max_length: The greatest length of a route.
         cover_distance: Fixes the cover distance, which leaves length as the one objective.
+        constraints: Side constraints on each route, as for a `PathProblem`.
         names: Of the sites, for results. By default their numbers.
         demand_names: Of the demand points, for messages.
         positions: (x, y) of each site, for maps.
@@ -54,6 +57,7 @@ class CoveringTour:
     """
 
     kind = "covering-tour"
+    maximizes = False
 
     def __init__(
         self,
@@ -64,6 +68,7 @@ class CoveringTour:
         max_length: float | None = None,
         *,
         cover_distance: float | None = None,
+        constraints: Iterable[SideConstraint] = (),
         names: Sequence[Hashable] | None = None,
         demand_names: Sequence[Hashable] | None = None,
         positions: ArrayLike | None = None,
@@ -88,11 +93,45 @@ class CoveringTour:
             and arrays.amount("cover_distance", cover_distance) == math.inf
         ):
             raise InputError("cover_distance must be finite; leave it free to see every value")
+        self.constraints = checked_constraints(constraints)
         self.names = arrays.names("names", names, sites)
         self.demand_names = arrays.names("demand_names", demand_names, points)
         self.positions = arrays.pairs("positions", positions, sites)
         self.demand_positions = arrays.pairs("demand_positions", demand_positions, points)
         self.geographic = geographic
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        depot: Hashable,
+        mandatory: Iterable[Hashable] = (),
+        optional: Iterable[Hashable] = (),
+        demand: Iterable[Hashable] = (),
+        weight: str = "length",
+        **options: Any,
+    ) -> "CoveringTour":
+        """On a networkx road graph, with shortest paths as distances and its nodes as names.
+
+        People walk from a demand point to a stop, which matters on one-way streets. `options` are
+        those of the constructor, such as `max_stops`.
+        """
+        required = graphs.check_nodes(graph, "site", [depot, *mandatory])
+        sites = graphs.check_nodes(graph, "site", [*required, *optional])
+        points = graphs.check_nodes(graph, "demand point", demand)
+        graphs.check_lengths(graph, weight)
+        return cls(
+            graphs.distances_to(graph, sites, sites, weight).T,
+            graphs.distances_to(graph, sites, points, weight),
+            range(1, len(required)),
+            names=sites,
+            demand_names=points,
+            **{
+                "positions": graphs.positions(graph, sites),
+                "demand_positions": graphs.positions(graph, points),
+                **options,
+            },
+        )
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -103,6 +142,10 @@ class CoveringTour:
         if self.cover_distance is not None:
             return [float(self.cover_distance)]
         return list(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return notes_on(self._paths)
 
     def obstacle(self) -> str | None:
         reachable = np.isfinite(self._paths.usable_costs().min(axis=0))
@@ -142,8 +185,12 @@ class CoveringTour:
             upper=np.full(rows, math.inf),
             tabulate=tabulate,
             # In a minimal solution every route is in a tight row, so there is at most one per row.
-            blocks=[Block(path_pricers(options.pricer, problem_at, self._column), at_most=rows)],
-            seeds=[self._column((0, site, 0)) for site in nearest if paths.allows((0, site, 0))],
+            blocks=[
+                Block(
+                    path_stages(options.pricer, self._paths, problem_at, self._column), at_most=rows
+                )
+            ],
+            seeds=self._column.known_feasible([site] for site in nearest),
             floor=0.0,
             cost_step=arrays.common_step(self.travel),
             construct=routes.local_search(paths, self._column, _QUICK_MOVES),
@@ -165,11 +212,12 @@ class CoveringTour:
     @cached_property
     def _paths(self) -> PathProblem:
         stops = Resource(np.arange(len(self.travel)) > 0, self.max_stops)
-        return PathProblem(self.travel, [stops, Resource(self.travel, self.max_length)])
+        limits = [stops, Resource(self.travel, self.max_length)]
+        return PathProblem(self.travel, limits, names=self.names, constraints=self.constraints)
 
     @cached_property
     def _column(self) -> routes.RouteColumns:
-        return routes.RouteColumns(self.travel, np.array_equal(self.travel, self.travel.T))
+        return routes.RouteColumns(self._paths, np.array_equal(self.travel, self.travel.T))
 
     @cached_property
     def _indispensable(self) -> Bools:
@@ -177,6 +225,8 @@ class CoveringTour:
 
         Any other site can be cut out of a route, or swapped for the nearest if it is the only stop.
         """
+        if self.constraints:
+            return np.ones(len(self.travel), np.bool_)
         direct = np.where(
             np.eye(len(self.travel)), 0, self.travel * (1 - tolerances.RESOURCE / 100)
         )

@@ -1,12 +1,12 @@
 """What the problems whose columns are routes have in common. Vertex 0 is the depot."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
 
-from orbound.arrays import Floats, Ints
+from orbound.arrays import Ints
 from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.model import Heuristic, Weights
@@ -17,9 +17,15 @@ from orbound.problems.local_search.annealing import cover_with_routes
 class RouteColumns:
     """Makes the column of a route. Where direction makes no difference, both get the same one."""
 
-    def __init__(self, travel: Floats, reversible: bool) -> None:
-        self._travel = travel.tolist()
-        self._reversible = reversible
+    def __init__(self, paths: PathProblem, reversible: bool) -> None:
+        self._paths = paths
+        self._travel = paths.costs.tolist()
+        self._reversible = reversible and not paths.constraints
+
+    def known_feasible(self, routes: Iterable[Sequence[int]]) -> list[Column]:
+        """The columns of those routes that are feasible, as far as that shows without CP-SAT."""
+        paths = [] if self._paths.constraints else [(0, *route, 0) for route in routes]
+        return [self(path) for path in paths if self._paths.allows(path)]
 
     def __call__(self, path: Path) -> Column:
         """From a path that has the depot at both ends."""
@@ -38,8 +44,10 @@ def stops_of(columns: Sequence[Column]) -> Ints:
 
 def local_search(
     paths: PathProblem, column_of: RouteColumns, moves: int, max_routes: float = math.inf
-) -> Heuristic:
-    """A heuristic that covers all the items of `paths`."""
+) -> Heuristic | None:
+    """A heuristic that covers all the items of `paths`. It cannot heed side constraints."""
+    if paths.constraints:
+        return None
 
     def search(start: Weights, budget: Budget) -> Weights | None:
         given = [column.path for column in start]

@@ -1,28 +1,30 @@
 """Vehicle routing with capacity, length limits and time windows (Sarpong, 2013, chapter 1)."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays
+from orbound import arrays, graphs
 from orbound.arrays import Floats
 from orbound.columns import Column, Duals
 from orbound.errors import InputError
 from orbound.model import Block, Model, Weights
 from orbound.options import Options
-from orbound.pricing.path_pricer import path_pricers
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.choices import notes_on
+from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.path_stages import path_stages
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
 from orbound.result import Solution
 from orbound.table import Table
 
-_FIRST_MOVES_PER_CUSTOMER = 100
-_MOVES_PER_CUSTOMER = 1500
+_FIRST_MOVES_PER_CUSTOMER = 50
+_MOVES_PER_PAIR, _MOST_MOVES = 20, 200_000
 
 
 class Routing:
@@ -50,13 +52,16 @@ class Routing:
         time_windows: Per node, the earliest and latest start of service. A vehicle that is early
             waits. The depot's window holds the departure and the return.
         resources: Any further limits on a route.
+        constraints: Side constraints on each route, as for a `PathProblem`.
         names: Of the nodes, for results. By default their numbers.
         positions: (x, y) of each node, for maps.
+        initial_routes: Routes to start from, by name. Those that are infeasible are passed over.
     """
 
     kind = "routing"
     objectives = ("length",)
     levels = (0.0,)
+    maximizes = False
 
     def __init__(
         self,
@@ -72,8 +77,10 @@ class Routing:
         service_times: ArrayLike | None = None,
         time_windows: ArrayLike | None = None,
         resources: Sequence[Resource] = (),
+        constraints: Iterable[SideConstraint] = (),
         names: Sequence[Hashable] | None = None,
         positions: ArrayLike | None = None,
+        initial_routes: Iterable[Sequence[Hashable]] = (),
     ) -> None:
         self.travel = arrays.square("travel", travel, least=0)
         size = len(self.travel)
@@ -92,9 +99,52 @@ class Routing:
             raise InputError("relaxed_min_length cannot exceed min_length")
         self.time_windows = arrays.pairs("time_windows", time_windows, size, least=0)
         self.resources = tuple(resources)
+        self.constraints = checked_constraints(constraints)
         self.names = arrays.names("names", names, size)
         self.positions = arrays.pairs("positions", positions, size)
         self._paths = self._path_problem(self.min_length)
+        numbered = ([self._paths.vertex(name) for name in route] for route in initial_routes)
+        self._initial_routes = [each for each in numbered if len({0, *each}) == len(each) + 1]
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        depot: Hashable,
+        customers: Mapping[Hashable, float] | Iterable[Hashable],
+        weight: str = "length",
+        *,
+        service_times: Mapping[Hashable, float] | None = None,
+        time_windows: Mapping[Hashable, tuple[float, float]] | None = None,
+        **options: Any,
+    ) -> "Routing":
+        """On a networkx road graph, with shortest paths as distances and its nodes as names.
+
+        `customers` are nodes, or a dict of their demands. Service times and windows go by node too.
+        `options` are those of the constructor, such as `capacity`.
+        """
+        nodes = graphs.check_nodes(graph, "customer or depot", [depot, *customers])
+        graphs.check_lengths(graph, weight)
+
+        def per_node(name: str, values: Any, default: Any) -> list[Any] | None:
+            if not isinstance(values, Mapping):
+                return None
+            for node in (node for node in values if node not in nodes):
+                raise InputError(f"{name} names {node!r}, which is no customer")
+            return [values.get(node, default) for node in nodes]
+
+        return cls(
+            graphs.distances_to(graph, nodes, nodes, weight).T,
+            per_node("customers", customers, 0),
+            service_times=per_node("service_times", service_times, 0),
+            time_windows=per_node("time_windows", time_windows, (0, math.inf)),
+            names=nodes,
+            **{"positions": graphs.positions(graph, nodes), **options},
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return notes_on(self._paths)
 
     def obstacle(self) -> str | None:
         for customer in np.flatnonzero(self.demands > self.capacity):
@@ -121,23 +171,26 @@ class Routing:
 
         most = min(self.max_vehicles, customers)
         visits = self._paths.covering(np.eye(customers + 1, dtype=np.bool_)[:, 1:])
-        singles = [(0, customer, 0) for customer in range(1, customers + 1)]
+        start = [*([customer] for customer in range(1, customers + 1)), *self._initial_routes]
+        moves = min(_MOVES_PER_PAIR * customers**2, _MOST_MOVES)
         # Covering rows keep the duals positive, which makes column generation converge sooner.
         covering = Model(
             lower=np.ones(customers),
             upper=np.full(customers, math.inf),
             tabulate=_tabulate,
-            blocks=[Block(path_pricers(options.pricer, problem_at, self._column), at_most=most)],
-            seeds=[self._column(path) for path in singles if priced.allows(path)],
+            blocks=[
+                Block(
+                    path_stages(options.pricer, self._paths, problem_at, self._column), at_most=most
+                )
+            ],
+            seeds=self._column.known_feasible(start),
             floor=math.fsum(self.travel[:, 1:].min(axis=0)),
             stabilization="du-merle",
             cost_step=arrays.common_step(self.travel),
             construct=routes.local_search(
                 visits, self._column, _FIRST_MOVES_PER_CUSTOMER * customers, most
             ),
-            improve=routes.local_search(
-                visits, self._column, _MOVES_PER_CUSTOMER * customers, most
-            ),
+            improve=routes.local_search(visits, self._column, moves, most),
         )
         exact = _tabulate if priced is self._paths else self._tabulate_long_enough
         return replace(covering, integer=replace(covering, upper=covering.lower, tabulate=exact))
@@ -163,7 +216,8 @@ class Routing:
         return limits | {f"resources[{k}]": each for k, each in enumerate(self.resources)}
 
     def _path_problem(self, min_length: float) -> PathProblem:
-        return PathProblem(self.travel, list(self._limits(min_length).values()))
+        limits = list(self._limits(min_length).values())
+        return PathProblem(self.travel, limits, names=self.names, constraints=self.constraints)
 
     def _tabulate_long_enough(self, columns: Sequence[Column]) -> Table:
         table = _tabulate(columns)
@@ -174,7 +228,7 @@ class Routing:
     def _column(self) -> routes.RouteColumns:
         undirected = self.time_windows is None and not self.resources
         return routes.RouteColumns(
-            self.travel, undirected and np.array_equal(self.travel, self.travel.T)
+            self._paths, undirected and np.array_equal(self.travel, self.travel.T)
         )
 
 

@@ -5,7 +5,7 @@ import math
 from orbound.bounds import LowerSet
 from orbound.budget import Budget
 from orbound.options import PricerChoice
-from orbound.pricing.choices import standalone_solver
+from orbound.pricing.choices import notes_on, standalone_solver
 from orbound.pricing.path_problem import PathProblem
 from orbound.result import Result, Solution, Status
 
@@ -14,7 +14,7 @@ def solve_path(
     problem: PathProblem, count: int, pricer: str | PricerChoice, budget: Budget
 ) -> Result:
     """The solutions are the `count` best paths found. A cycle leaves out its first vertex."""
-    found = standalone_solver(pricer).solve(problem, math.inf, count, budget)
+    found = standalone_solver(pricer, problem).solve(problem, math.inf, count, budget)
     inner = slice(1, -1) if problem.source == problem.sink else slice(None)
     solutions = sorted(
         (
@@ -31,5 +31,12 @@ def solve_path(
         status, reason = Status.INFEASIBLE, "no path keeps to all the resources"
     lower = LowerSet.staircase([(max(bound, problem.floor()) if not found.proved else bound,)])
     return Result(
-        "path", status, ("cost",), lower, tuple(solutions), reason, {"seconds": budget.elapsed()}
+        "path",
+        status,
+        ("cost",),
+        lower,
+        tuple(solutions),
+        reason,
+        {"seconds": budget.elapsed()},
+        notes_on(problem),
     )

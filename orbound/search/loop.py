@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from orbound import tolerances
 from orbound.budget import Budget
 from orbound.columns import Column
+from orbound.errors import SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
@@ -83,6 +84,15 @@ class ColumnGeneration:
         self._add(columns)
         return True
 
+    def solution(self, budget: Budget) -> Weights | None:
+        """The restricted master's solution over the columns so far, if it has one."""
+        optimum = self._master.solve(budget)
+        return self._master.weights() if optimum is not None and optimum.feasible else None
+
+    def require(self, counts: Weights) -> None:
+        """Fixes lower limits on columns. `bound` stays that of the model without them."""
+        self._master.require(counts)
+
     def _is_met(self) -> bool:
         """Whether the bound has met the restricted master's value."""
         if self.optimum is None or not self.optimum.feasible:
@@ -116,10 +126,21 @@ class ColumnGeneration:
         self.proved = min(leasts, default=0) >= -tolerances.LP_ERROR * prices.tolerance
         bound = prices.lagrangian_bound(leasts)
         if prices.cost_weight:
+            self._refuse_if_above_master(bound)
             self.bound = max(self.bound, bound)
         elif bound > tolerances.FEASIBILITY:
             self.bound = math.inf
         return [column for columns, _ in outcomes for column in columns]
+
+    def _refuse_if_above_master(self, bound: float) -> None:
+        if self.optimum is not None and self.optimum.feasible:
+            value, tolerance = self.optimum.value, self.optimum.prices.tolerance
+            if bound > value + tolerances.LP_ERROR * (
+                tolerance + tolerances.OBJECTIVE * abs(value)
+            ):
+                raise SolverError(
+                    "a pricer's bound is wrong: it rules out columns that the master already uses"
+                )
 
     @staticmethod
     def _improving(prices: Prices, columns: Sequence[Column]) -> bool:

@@ -7,10 +7,13 @@ import numpy as np
 from orbound import tolerances
 from orbound.master.integer import solve_integer
 from orbound.model import Model, Weights
+from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 
-_COLUMNS = 150
+_COLUMNS, _COLUMNS_UNAIDED = 150, 500
+"""The size of the integer master after a model's own heuristic, and without one."""
+
 _NODES = 50
 
 
@@ -22,21 +25,23 @@ def cost_of(model: Model, weights: Weights | None) -> float:
     return math.fsum(cost * weight for cost, weight in zip(costs, weights.values(), strict=True))
 
 
-def is_feasible(model: Model, weights: Weights) -> bool:
-    table, counts = model.tabulate(list(weights)), np.array(list(weights.values()), np.float64)
-    rows = np.bincount(table.rows, table.values * counts[table.columns], len(model.lower))
-    used = np.bincount(
-        [column.block for column in weights] or [0],
-        counts if len(counts) else [0],
-        len(model.blocks),
-    )
-    slack = tolerances.FEASIBILITY * np.maximum(np.abs(rows), 1)
-    within = (
-        block.at_least <= n <= block.at_most for block, n in zip(model.blocks, used, strict=True)
-    )
-    return bool(
-        (model.lower <= rows + slack).all() and (rows - slack <= model.upper).all() and all(within)
-    )
+def as_plan(model: Model, weights: Weights | None) -> Weights | None:
+    """The weights with their rounding error removed, if they are an integer solution."""
+    if weights is None:
+        return None
+    rounded = {c: round(w) if model.domain(c).integer else w for c, w in weights.items()}
+    if any(abs(weights[column] - rounded[column]) > tolerances.INTEGRALITY for column in weights):
+        return None
+    plan = {column: weight for column, weight in rounded.items() if weight}
+    table, counts = model.tabulate(list(plan)), np.array(list(plan.values()), np.float64)
+    terms = table.values * counts[table.columns]
+    rows, sizes = (np.bincount(table.rows, each, len(model.lower)) for each in (terms, abs(terms)))
+    slack = tolerances.FEASIBILITY * np.maximum(sizes, 1)
+    fits = (model.lower <= rows + slack).all() and (rows - slack <= model.upper).all()
+    for index, block in enumerate(model.blocks):
+        used = sum(weight for column, weight in plan.items() if column.block == index)
+        fits &= block.at_least <= used <= block.at_most
+    return plan if fits else None
 
 
 def is_closed(bound: float, value: float) -> bool:
@@ -49,28 +54,29 @@ def find_plan(
 ) -> Weights | None:
     """The best integer solution that can be had cheaply, and no worse than the known one.
 
-    Each way is tried only while a gap remains: the LP's own solution, the model's heuristic, and
-    the integer master over the columns whose reduced cost leaves them a chance.
+    Each way is tried only while a gap remains: the LP's own solution, the model's heuristic or else
+    a dive, and the integer master over the columns whose reduced cost leaves them a chance.
     """
     model = generation.model.integer or generation.model
 
     def better(old: Weights | None, new: Weights | None) -> Weights | None:
-        gains = cost_of(model, new) < cost_of(model, old)
-        return new if gains and new is not None and is_feasible(model, new) else old
+        return min(old, as_plan(model, new), key=lambda plan: cost_of(model, plan))
 
-    best = better(known, _if_whole(generation.weights))
+    best = better(known, generation.weights)
     if model.improve is not None and not is_closed(bound, cost_of(model, best)):
         best = better(best, model.improve(best or {}, run.budget.part(0.7)))
-    optimum, cutoff = generation.optimum, cost_of(model, best)
-    if optimum is None or optimum.in_phase_1 or is_closed(bound, cutoff) or run.budget.spent():
+    optimum, dived = generation.optimum, None
+    if optimum is None or optimum.in_phase_1 or is_closed(bound, cost_of(model, best)):
         return best
-    pool = run.pool.view(generation.model)
-    promising = pool.cheapest(optimum.prices, _COLUMNS, cutoff - optimum.value)
-    columns = list(dict.fromkeys([*(best or ()), *(generation.weights or ()), *promising]))
+    if model.improve is None or best is None:
+        dived = dive(model, generation.weights or {}, run)
+        best = better(best, dived)
+    cutoff = cost_of(model, best)
+    if is_closed(bound, cutoff) or run.budget.spent():
+        return best
+    count = _COLUMNS if best is not None and model.improve is not None else _COLUMNS_UNAIDED
+    promising = run.pool.view(generation.model).cheapest(
+        optimum.prices, count, cutoff - optimum.value
+    )
+    columns = [*(best or dived or ()), *(generation.weights or ()), *promising]
     return better(best, solve_integer(model, columns, run.budget, _NODES))
-
-
-def _if_whole(weights: Weights | None) -> Weights | None:
-    if weights is None or any(abs(w - round(w)) > tolerances.INTEGRALITY for w in weights.values()):
-        return None
-    return {column: round(weight) for column, weight in weights.items() if round(weight)}

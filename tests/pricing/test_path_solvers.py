@@ -74,7 +74,7 @@ def test_labeling_matches_cp_sat_beyond_the_reach_of_enumeration(seed):
     covers = np.vstack([np.zeros(8), rng.random((11, 8)) < 0.2])
     resources = [
         Resource(rng.integers(0, 5, 12), 14),
-        Resource(travel, 45, minimum=rng.choice([0, 30])),
+        Resource(travel.round(), 45, minimum=rng.choice([0, 12])),
     ]
     costs, prizes = travel - rng.uniform(0, 7, 12), rng.uniform(0, 6, 8) * rng.integers(2)
     problem = PathProblem(costs, resources, covers=covers, prizes=prizes)

@@ -56,8 +56,9 @@ def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
     prize = problem.covers @ problem.prizes
 
     def graph(origin: int, destination: int, costs: Floats, limits: _Limits) -> Graph:
-        arcs = pack(np.isfinite(costs)), np.ascontiguousarray(costs - prize)
-        return Graph(origin, destination, *arcs, *limits, items, prize, worth)
+        net_costs = np.ascontiguousarray(costs - prize)
+        shared = {"items": items, "prize": prize, "worth": worth, **limits._asdict()}
+        return Graph(origin, destination, pack(np.isfinite(costs)), net_costs, **shared)
 
     forward, backward = _limits(problem.windows, problem.source, problem.sink, minimum_rule)
     return Graphs(

@@ -1,0 +1,75 @@
+"""Reading a user's pywraplp model, without changing it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from orbound.arrays import Floats
+from orbound.columns import OWN, Column
+from orbound.errors import InputError
+from orbound.model import Domain
+
+
+@dataclass(frozen=True, eq=False)
+class MasterModel:
+    """The model as a minimization.
+
+    Attributes:
+        sign: -1 if the user maximizes. Their costs times this are ours.
+        variables: Their variables as columns, with the name as data. The offset is one more, fixed
+            at 1, with no name.
+    """
+
+    sign: float
+    lower: Floats
+    upper: Floats
+    variables: dict[Column, Domain]
+    _positions: dict[int, int]
+
+    @classmethod
+    def read(cls, solver: pywraplp.Solver) -> "MasterModel":
+        proto = linear_solver_pb2.MPModelProto()
+        solver.ExportModelToProto(proto)
+        sign = -1.0 if proto.maximize else 1.0
+        entries: list[dict[int, float]] = [{} for _ in proto.variable]
+        for index, row in enumerate(proto.constraint):
+            _check(f"row {row.name!r}", row.lower_bound, row.upper_bound, *row.coefficient)
+            for variable, value in zip(row.var_index, row.coefficient, strict=True):
+                entries[variable][index] = value
+        variables = {Column(sign * proto.objective_offset, block=OWN): Domain(1, 1, True)}
+        for index, each in enumerate(proto.variable):
+            cost = sign * each.objective_coefficient
+            _check(
+                f"variable {each.name!r}",
+                each.lower_bound,
+                each.upper_bound,
+                cost,
+                proto.objective_offset,
+            )
+            column = Column(cost, entries[index], each.name, path=(index,), block=OWN)
+            variables[column] = Domain(each.lower_bound, each.upper_bound, each.is_integer)
+        return cls(
+            sign,
+            np.array([row.lower_bound for row in proto.constraint], dtype=np.float64),
+            np.array([row.upper_bound for row in proto.constraint], dtype=np.float64),
+            variables,
+            {int(row.this): index for index, row in enumerate(solver.constraints())},
+        )
+
+    def position(self, row: Any) -> int:
+        """Of a row in the model. pywraplp may wrap a row many times, so it goes by address."""
+        if not isinstance(row, pywraplp.Constraint):
+            raise InputError(f"a row is what solver.Constraint or solver.Add returned, not {row!r}")
+        position = self._positions.get(int(row.this))
+        if position is None:
+            raise InputError("a pricer names a row that is not in this solver's model")
+        return position
+
+
+def _check(place: str, lower: float, upper: float, *coefficients: float) -> None:
+    if not (lower <= upper and lower < np.inf and upper > -np.inf):
+        raise InputError(f"{place} has the limits {lower:g} and {upper:g}, which no value meets")
+    if not np.isfinite(coefficients).all():
+        raise InputError(f"{place} has a coefficient that is not a finite number")

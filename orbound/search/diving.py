@@ -1,0 +1,37 @@
+"""An integer solution by rounding up one column at a time, with pricing in between."""
+
+import math
+from dataclasses import replace
+
+from orbound import tolerances
+from orbound.columns import OWN
+from orbound.model import Model, Weights
+from orbound.search.loop import ColumnGeneration
+from orbound.search.run import Run
+
+_STEPS = 3
+"""Pricing steps after each rounding. More are taken only to regain feasibility."""
+
+
+def dive(model: Model, start: Weights, run: Run) -> Weights | None:
+    """The LP solution at the bottom, where no generated column is fractional; None at a dead end.
+
+    Either way the pool gains columns that fit together, which the integer master needs.
+    """
+    options = replace(run.options, stabilization="none", delete_columns=False)
+    generation = ColumnGeneration(model, replace(run, options=options, callback=None), list(start))
+    budget = run.budget.part(0.7)
+    while not budget.spent():
+        for _ in range(_STEPS):
+            if not generation.step(budget):
+                break
+        while (weights := generation.solution(budget)) is None:
+            if budget.spent() or not generation.step(budget):
+                return None
+        generated = {column: weight for column, weight in weights.items() if column.block != OWN}
+        floors = {c: math.floor(weight + tolerances.INTEGRALITY) for c, weight in generated.items()}
+        nearest = max(generated, key=lambda c: generated[c] - floors[c], default=None)
+        if nearest is None or generated[nearest] - floors[nearest] <= tolerances.INTEGRALITY:
+            return weights
+        generation.require(floors | {nearest: floors[nearest] + 1})
+    return None
