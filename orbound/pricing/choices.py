@@ -14,6 +14,9 @@ from orbound.pricing.path_problem import PathProblem, PathSolver
 from orbound.pricing.race import Race
 
 _BEAM_WIDTH = 3
+_LAST_BEAMS = (30, 300)
+"""Where exact labeling gives up, these spare CP-SAT all but its last calls."""
+
 _PATIENCE = 100_000
 _LABELS_PER_ARC = 300
 """Where `auto` hands over. CP-SAT is a match for a struggling labeler only on small graphs."""
@@ -60,7 +63,7 @@ def solvers_for(choice: str | PricerChoice, problem: PathProblem) -> list[PathSo
         return choice.solvers()
     if choice == "auto":
         labeler = replace(Labeling().labeler(), patience=_PATIENCE, labels_per_arc=_LABELS_PER_ARC)
-        return [Beam(_BEAM_WIDTH), labeler, CpSat()]
+        return [Beam(_BEAM_WIDTH), labeler, *map(Beam, _LAST_BEAMS), CpSat()]
     return [CpSat()] if choice == "cp-sat" else Labeling().solvers()
 
 

@@ -11,14 +11,16 @@ from orbound.search.run import Run
 
 
 def price_block(
-    prices: Prices, block: int, known: Container[Column], run: Run, budget: Budget
+    prices: Prices, block: int, known: Container[Column], run: Run, budget: Budget, final: bool
 ) -> tuple[list[Column], float]:
     """New columns of negative reduced cost, and a bound on the block's reduced costs.
 
-    The next pricer gets its turn only if this one found nothing new, and did not rule it out.
+    The next pricer gets its turn only if this one found nothing new, and did not rule it out. The
+    last of several is the dearest, and is spared prices that cannot be `final`.
     """
     duals, least = prices.duals(block), -math.inf
-    for pricer in prices.model.blocks[block].pricers:
+    pricers = prices.model.blocks[block].pricers
+    for pricer in pricers if final else pricers[:-1] or pricers:
         if budget.spent():
             break
         priced = pricer.price(duals, budget)

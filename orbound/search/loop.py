@@ -111,15 +111,16 @@ class ColumnGeneration:
         """New columns, at least one of which improves the master."""
         stabilization = Stabilization() if optimum.in_phase_1 else self._stabilization
         for prices in stabilization.trial_prices(optimum.prices):
-            columns = self._price_at(prices, budget)
+            final = prices is optimum.prices and not self._leans(optimum)
+            columns = self._price_at(prices, budget, final)
             if prices is optimum.prices or self._improving(optimum.prices, columns):
                 break
         return columns
 
-    def _price_at(self, prices: Prices, budget: Budget) -> list[Column]:
+    def _price_at(self, prices: Prices, budget: Budget, final: bool = True) -> list[Column]:
         """Prices every block, and raises the bound by what the pricers proved."""
         outcomes = [
-            price_block(prices, k, self._master, self._run, budget)
+            price_block(prices, k, self._master, self._run, budget, final)
             for k in range(len(self.model.blocks))
         ]
         leasts = [least for _, least in outcomes]

@@ -36,8 +36,8 @@ _WALKS = 100
 _LABELS_PER_BEAM = 150
 """A beam costs about as much as this many exact labels per vertex and unit of width."""
 
-_WIDEST_FIRST_BEAM, _LAST_BEAMS = 27, (81, 243)
-"""Widths tried before a round that is likely to be slow, and before giving up."""
+_WIDEST_FIRST_BEAM = 27
+"""Beams up to this width are tried before a round that is likely to be slow."""
 
 
 @dataclass
@@ -101,16 +101,6 @@ class Labeler:
             if budget.spent():
                 break
             graph, other, opposite, backward = other, graph, labels, not backward
-
-        for width in () if proved or not hurried else _LAST_BEAMS:
-            for side, bounds, reverse in (
-                (graph, opposite, backward),
-                (other, no_bound(other), not backward),
-            ):
-                if found.best >= useful and not budget.spent():
-                    found.add(
-                        beam(side, bounds, width, everything, found.cutoff, count, budget), reverse
-                    )
 
         self._remembered[:, kept] = unpack(memory, len(graph.worth))
         return Paths.best_of(found.paths, count, bound, proved)

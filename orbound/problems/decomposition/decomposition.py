@@ -63,7 +63,14 @@ class Decomposition:
             return Block(pricers, block.at_least, block.at_most)
 
         blocks = [adapted(block) for block in self.blocks]
-        return Model(master.lower, master.upper, _tabulate, blocks, variables=master.variables)
+        return Model(
+            master.lower,
+            master.upper,
+            _tabulate,
+            blocks,
+            master.variables,
+            stabilization="smoothing",
+        )
 
     def level_of(self, weights: Weights) -> float:
         return 0.0

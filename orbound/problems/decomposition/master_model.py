@@ -1,6 +1,6 @@
 """Reading a user's pywraplp model, without changing it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ class MasterModel:
     upper: Floats
     variables: dict[Column, Domain]
     _positions: dict[int, int]
+    _wrappers: dict[Any, int] = field(default_factory=dict)
 
     @classmethod
     def read(cls, solver: pywraplp.Solver) -> "MasterModel":
@@ -62,9 +63,13 @@ class MasterModel:
         """Of a row in the model. pywraplp may wrap a row many times, so it goes by address."""
         if not isinstance(row, pywraplp.Constraint):
             raise InputError(f"a row is what solver.Constraint or solver.Add returned, not {row!r}")
+        if row in self._wrappers:
+            return self._wrappers[row]
         position = self._positions.get(int(row.this))
         if position is None:
             raise InputError("a pricer names a row that is not in this solver's model")
+        if len(self._wrappers) < 2 * len(self.lower):
+            self._wrappers[row] = position
         return position
 
 

@@ -12,8 +12,12 @@ from orbound.problems.local_search.kernels import NONE, Instance, Plan, Scratch,
 
 Route = tuple[int, ...]
 
-_HOT, _COLD = 0.3, 0.01
-"""The first and the last temperature, as shares of the first plan's cost per arc."""
+_WARM, _HOT, _COLD = 0.3, 1.0, 0.01
+"""Temperatures, as shares of the first plan's cost per arc. Only a long run starts hot: that frees
+it from a poor packing of the routes, and it needs so many moves to cool down again."""
+_LONG_RUN = 6_000
+_MOST_RUNS = 3
+"""More moves than a long run needs go to fresh starts, as a packing can be a trap."""
 
 _MOVES_PER_CALL = 200
 _SHORTFALL_PENALTY = 3.0
@@ -31,16 +35,20 @@ def cover_with_routes(
     `start` may be any routes; they are repaired. The result is the same on every run.
     """
     instance = _instance(problem, max_routes)
-    current, trial, best = _plan(problem, start), _plan(problem, ()), _plan(problem, ())
+    trial, best = _plan(problem, ()), _plan(problem, ())
     items = np.arange(len(problem.prizes))
     scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
-    anneal(instance, current, trial, best, scratch, np.zeros(1))
-    arcs = current.size[: current.routes[0]].sum() + current.routes[0]
-    heat = np.geomspace(_HOT, _COLD, moves) * current.value[0] / max(arcs, 1)
-    for first in range(0, moves, _MOVES_PER_CALL):
-        if budget.spent():
-            break
-        anneal(instance, current, trial, best, scratch, heat[first : first + _MOVES_PER_CALL])
+    runs = min(max(moves // _LONG_RUN, 1), _MOST_RUNS)
+    first_heat = np.clip(_HOT * moves / _LONG_RUN, _WARM, _HOT)
+    for run in range(runs):
+        current = _plan(problem, () if run else start)
+        anneal(instance, current, trial, best, scratch, np.zeros(1))
+        arcs = current.size[: current.routes[0]].sum() + current.routes[0]
+        heat = np.geomspace(first_heat, _COLD, moves // runs) * current.value[0] / max(arcs, 1)
+        for first in range(0, len(heat), _MOVES_PER_CALL):
+            if budget.spent():
+                break
+            anneal(instance, current, trial, best, scratch, heat[first : first + _MOVES_PER_CALL])
     if best.value[0] == math.inf:
         return None
     return [tuple(best.stops[k, 1 : best.size[k] + 1].tolist()) for k in range(best.routes[0])]
