@@ -1,0 +1,1 @@
+"""Exact methods for a compact model with several objectives."""
