@@ -9,7 +9,7 @@ from statistics import mean, median
 import orbound
 from orbound.cli import display
 from orbound.formats import sites
-from orbound.problems.instances import thesis_instance
+from orbound.problems.covering_tour.instances import thesis_instance
 
 SEEDS = range(1, 6)
 

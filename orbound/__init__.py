@@ -5,20 +5,23 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orbound.checking import check
-    from orbound.columns import Column, Duals, Priced, Pricer
+    from orbound.columns import Column
+    from orbound.compact.front import pareto_front
     from orbound.comparing import compare
     from orbound.errors import InputError, SolverError
     from orbound.formats.reading import read
     from orbound.model import Block
     from orbound.plotting.figure import plot
+    from orbound.pricer import Duals, Priced, Pricer
     from orbound.pricing.choices import Labeling
     from orbound.pricing.cp_sat_pricer import CpSatPricer
     from orbound.pricing.path_pricer import PathPricer
     from orbound.pricing.path_problem import PathProblem
     from orbound.pricing.resources import Resource
-    from orbound.problems.covering_tour import CoveringTour
+    from orbound.problems.covering_tour.problem import CoveringTour
     from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.routing import Routing
+    from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.result import Result, Solution, Status
     from orbound.routing_bounds import routing_bound
     from orbound.search.run import Progress
@@ -41,11 +44,14 @@ __all__ = [
     "Resource",
     "Result",
     "Routing",
+    "SetCovering",
+    "SetPartitioning",
     "Solution",
     "SolverError",
     "Status",
     "check",
     "compare",
+    "pareto_front",
     "plot",
     "read",
     "routing_bound",
@@ -55,20 +61,23 @@ __all__ = [
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
     "checking": ["check"],
-    "columns": ["Column", "Duals", "Priced", "Pricer"],
+    "columns": ["Column"],
+    "compact.front": ["pareto_front"],
     "comparing": ["compare"],
     "errors": ["InputError", "SolverError"],
     "formats.reading": ["read"],
     "model": ["Block"],
     "plotting.figure": ["plot"],
+    "pricer": ["Duals", "Priced", "Pricer"],
     "pricing.choices": ["Labeling"],
     "pricing.cp_sat_pricer": ["CpSatPricer"],
     "pricing.path_pricer": ["PathPricer"],
     "pricing.path_problem": ["PathProblem"],
     "pricing.resources": ["Resource"],
-    "problems.covering_tour": ["CoveringTour"],
+    "problems.covering_tour.problem": ["CoveringTour"],
     "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing": ["Routing"],
+    "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "result": ["Result", "Solution", "Status"],
     "routing_bounds": ["routing_bound"],
     "search.run": ["Progress"],

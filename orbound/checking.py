@@ -13,7 +13,7 @@ from orbound import tolerances
 from orbound.errors import InputError
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
-from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 
 _Route = list[int]
@@ -50,7 +50,13 @@ def check(
     )
     visits = Counter(stop for route in numbered for stop in route)
     if isinstance(problem, Routing):
-        return Verdict((length,), (*faults, *_fleet_faults(problem, visits, len(numbered))))
+        paths = [[0, *route, 0] for route in numbered]
+        durations = (
+            math.fsum(problem.travel[a, b] + problem.service_times[b] for a, b in pairwise(path))
+            for path in paths
+        )
+        both = (length, max(durations, default=0.0))[: len(problem.objectives)]
+        return Verdict(both, (*faults, *_fleet_faults(problem, visits, len(numbered))))
     walks = problem.cover[[0, *visits]].min(axis=0).tolist()
     values = (length, max(walks, default=0.0))[: len(problem.objectives)]
     return Verdict(values, (*faults, *_coverage_faults(problem, visits, walks)))

@@ -1,87 +1,105 @@
-"""The vocabulary that masters and pricers share."""
+"""Columns, alone and in batches."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol, runtime_checkable
+from functools import cached_property
+from itertools import chain
+from typing import Any
 
-from orbound.arrays import Floats
-from orbound.budget import Budget
+import numpy as np
+
+from orbound.arrays import Bools, Floats, Ints
 
 OWN = -1
 """The block of the variables that a model has from the start."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Column:
     """One way to contribute to a solution: a route, a cutting pattern, a schedule.
 
     Attributes:
-        cost: Its coefficient in the objective.
+        cost: Its coefficient in the objective. Give a pair for two objectives.
         entries: Its coefficient in each row that it touches.
         data: Anything that describes it to you. It takes no part in comparing columns.
         path: The vertices between source and sink, if the column is a path.
         block: The position in the model of the block that it belongs to.
+        index: Its position, if it is one of a given list.
+        second_cost: The second of that pair.
     """
 
     cost: float
-    entries: Mapping[Any, float] = field(default_factory=dict)
-    data: Any = field(default=None, compare=False)
-    path: tuple[int, ...] = ()
-    block: int = 0
+    entries: Mapping[Any, float]
+    data: Any = field(compare=False)
+    path: tuple[int, ...]
+    block: int
+    index: int | None
+    second_cost: float | None
+
+    def __init__(
+        self,
+        cost: float | Sequence[float],
+        entries: Mapping[Any, float] | None = None,
+        data: Any = None,
+        *,
+        path: tuple[int, ...] = (),
+        block: int = 0,
+        index: int | None = None,
+        second_cost: float | None = None,
+    ) -> None:
+        if isinstance(cost, tuple | list | np.ndarray) and np.shape(cost) == (2,):
+            cost, second_cost = cost
+        values = cost, {} if entries is None else entries, data, path, block, index, second_cost
+        for name, value in zip(self.__slots__, values, strict=True):
+            object.__setattr__(self, name, value)
 
     def __hash__(self) -> int:
-        return hash((self.cost, self.path, self.block, frozenset(self.entries.items())))
+        return hash(
+            (self.cost, self.block, self.path or self.index or frozenset(self.entries.items()))
+        )
 
 
-@dataclass(frozen=True, eq=False)
-class Duals:
-    """The prices at which a pricer looks for columns.
-
-    The reduced cost of a column is `cost_weight * cost + constant - Σ duals[row] * entry`.
-
-    Attributes:
-        values: The dual of each row.
-        cost_weight: 1; -1 if the user maximizes; 0 in phase 1, where only feasibility counts.
-        constant: The same for every column of a block: minus the dual of the block's limits.
-        tolerance: A reduced cost must be below minus this to improve the master.
-    """
-
-    values: Floats
-    cost_weight: float = 1.0
-    constant: float = 0.0
-    tolerance: float = 0.0
-
-    def __getitem__(self, row: Any) -> float:
-        return float(self.values[row])
-
-    def price_of(self, entries: Mapping[Any, float]) -> float:
-        return math.fsum([self[row] * entry for row, entry in entries.items()])
-
-    def reduced_cost(self, column: Column) -> float:
-        return self.cost_weight * column.cost + self.constant - self.price_of(column.entries)
+Weights = Mapping[Column, float]
+"""How often a solution uses each column."""
 
 
-@dataclass(frozen=True)
-class Priced:
-    """What a pricer found, and what it proved.
+class Batch(tuple[Column, ...]):
+    """Columns, and arrays of their attributes that are made once."""
 
-    Attributes:
-        columns: Columns that may improve the master.
-        bound: No column of the block has a lower reduced cost. A heuristic leaves it at -inf.
-    """
+    @cached_property
+    def costs(self) -> Floats:
+        return np.array([column.cost for column in self], np.float64)
 
-    columns: Sequence[Column] = ()
-    bound: float = -math.inf
+    @cached_property
+    def second_costs(self) -> Floats:
+        return np.array([column.second_cost or 0.0 for column in self], np.float64)
+
+    @cached_property
+    def blocks(self) -> Ints:
+        return np.array([column.block for column in self], np.int64)
+
+    @cached_property
+    def indices(self) -> Ints:
+        """-1 for a column that has none."""
+        return np.array([-1 if each.index is None else each.index for each in self], np.int64)
+
+    @cached_property
+    def paths(self) -> Ints:
+        """A line for each: 0, its stops, and then 0 to the end."""
+        lengths = np.fromiter((len(column.path) for column in self), np.int64, len(self))
+        paths = np.zeros((len(self), lengths.max(initial=0) + 2), np.int64)
+        stops = np.fromiter(chain.from_iterable(column.path for column in self), np.int64)
+        paths[:, 1:][np.arange(paths.shape[1] - 1) < lengths[:, None]] = stops
+        return paths
+
+    @cached_property
+    def visits(self) -> Bools:
+        """Vertex × column, up to the highest vertex that is visited. Vertex 0 never is."""
+        visits = np.zeros((self.paths.max(initial=0) + 1, len(self)), np.bool_)
+        visits[self.paths, np.arange(len(self))[:, None]] = True
+        visits[0] = False
+        return visits
 
 
-@runtime_checkable
-class Pricer(Protocol):
-    """Looks for columns of negative reduced cost."""
-
-    @property
-    def name(self) -> str:
-        """What the statistics call this pricer."""
-
-    def price(self, duals: Duals, budget: Budget) -> Priced:
-        """Returns soon after the budget is spent, with whatever it has."""
+def batch(columns: Sequence[Column]) -> Batch:
+    return columns if isinstance(columns, Batch) else Batch(columns)

@@ -1,19 +1,21 @@
 """A linear program with one objective and too many columns to list."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from orbound import arrays
 from orbound.arrays import Floats
 from orbound.budget import Budget
-from orbound.columns import OWN, Column, Pricer
+from orbound.columns import OWN, Batch, Column, Weights, batch
 from orbound.errors import InputError
+from orbound.pricer import Duals, Pricer
+from orbound.rows import Row
 from orbound.table import Table
-
-Weights = Mapping[Column, float]
-"""How often a solution uses each column."""
 
 
 class Block:
@@ -50,38 +52,94 @@ Heuristic = Callable[[Weights, Budget], Weights | None]
 """Makes an integer solution from any columns, which need not be feasible together."""
 
 
+Separator = Callable[[Weights], Iterable[Row]]
+"""Finds rows that a fractional solution violates. Each holds at the model's level and all below."""
+
+Variation = Callable[[Column, Duals], Iterable[Column]]
+"""Makes other columns out of one, cheaply."""
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """Minimize the cost of the columns used, with each row between `lower` and `upper`.
 
     Attributes:
-        lower: The least value of each row, or -inf.
-        upper: The greatest value of each row, or +inf.
-        tabulate: Gives the costs and coefficients of any columns of the problem, also of those
+        lower: The least value of each of its own rows, or -inf.
+        upper: The greatest value of each, or +inf.
+        table_of: Gives the costs and those rows for any columns of the problem, also for those
             found for another of its models. A column that this one forbids costs +inf.
         blocks: Where columns come from.
         variables: Those that are there from the start, as columns of the block `OWN`.
+        added: Further rows.
+        lazy_rows: Finds those of its rows that are too many to list.
+        weights: The objective is the columns' first and second costs, in these proportions.
+        level: The limit on a second objective that is a maximum.
+        reach: The lowest level at which an LP solution is feasible, if not `Problem.level_of`.
         seeds: Columns to start from. They need not make the master feasible.
         floor: A bound that is known without solving.
         cost_step: Every integer solution costs a multiple of this; 0 if there is no such step.
+        copies: An integer solution needs no generated column more often than this.
         construct: A heuristic for a first solution, which it finds even when the budget is spent.
         improve: A thorough heuristic.
+        vary: For IPPS: from a column that improves at these duals, others that suit lower levels.
+        adapt: For SOGA: from a column that was found for another model, some for these duals.
         stabilization: What suits this model, unless the user chooses.
         integer: What integer solutions must satisfy, if this model relaxes more than integrality.
     """
 
     lower: Floats
     upper: Floats
-    tabulate: Callable[[Sequence[Column]], Table]
+    table_of: Callable[[Batch], Table]
     blocks: Sequence[Block]
     variables: Mapping[Column, Domain] = field(default_factory=dict)
+    added: tuple[Row, ...] = ()
+    lazy_rows: Separator | None = None
+    weights: tuple[float, float] = (1.0, 0.0)
+    level: float = math.inf
+    reach: Callable[[Weights], float] | None = None
     seeds: Sequence[Column] = ()
     floor: float = -math.inf
     cost_step: float = 0.0
+    copies: float = math.inf
     construct: Heuristic | None = None
     improve: Heuristic | None = None
+    vary: Variation | None = None
+    adapt: Variation | None = None
     stabilization: str = "none"
     integer: "Model | None" = None
 
     def domain(self, column: Column) -> Domain:
         return self.variables[column] if column.block == OWN else Domain()
+
+    def with_rows(self, rows: Iterable[Row]) -> "Model":
+        return replace(self, added=(*self.added, *rows))
+
+    def weighted(self, first: float, second: float) -> "Model":
+        floor = -math.inf if second else first * self.floor
+        return replace(self, weights=(first, second), floor=floor, cost_step=0.0)
+
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        """The lower and the upper limits of all rows: its own, then those added."""
+        return (
+            np.append(self.lower, [row.lower for row in self.added]),
+            np.append(self.upper, [row.upper for row in self.added]),
+        )
+
+    @cached_property
+    def variable_table(self) -> Table:
+        return self.tabulate(list(self.variables))
+
+    def tabulate(self, columns: Sequence[Column]) -> Table:
+        """The objective and all the rows."""
+        columns = batch(columns)
+        table = self.table_of(columns)
+        if self.weights != (1, 0):
+            costs = self.weights[0] * columns.costs + self.weights[1] * columns.second_costs
+            table = replace(table, costs=np.where(table.costs < math.inf, costs, math.inf))
+        if not self.added:
+            return table
+        dense = np.array([row.coefficients(columns) for row in self.added])
+        forbidden = dense[[row.forbids for row in self.added]].any(axis=0)
+        costs = np.where(forbidden, math.inf, table.costs)
+        return replace(table, costs=costs, dense=dense, first_dense=len(self.lower))

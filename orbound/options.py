@@ -7,6 +7,8 @@ from typing import Any, Protocol, runtime_checkable
 from orbound.errors import InputError
 
 PRICERS = ("auto", "labeling", "cp-sat")
+STRATEGIES = ("auto", "pps", "k-pps", "sequential-1", "sequential-2", "ipps", "soga")
+SCALARIZATIONS = ("epsilon", "weighted-sum")
 STABILIZATIONS = ("none", "smoothing", "boxstep", "du-merle")
 
 
@@ -27,10 +29,18 @@ class Options:
     lower_only: bool = False
     stabilization: str | None = None
     delete_columns: bool = True
+    strategy: str = "auto"
+    scalarization: str | None = None
+    formulation: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.pricer, PricerChoice):
             check_choice("pricer", self.pricer, PRICERS)
+        check_choice("strategy", self.strategy, STRATEGIES)
+        if self.formulation not in (None, 1, 2):
+            raise InputError(f"formulation is 1 or 2, not {self.formulation!r}")
+        if self.scalarization is not None:
+            check_choice("scalarization", self.scalarization, SCALARIZATIONS)
         if self.stabilization is not None:
             check_choice("stabilization", self.stabilization, STABILIZATIONS)
 

@@ -1,19 +1,20 @@
 """What the search needs to know of a problem."""
 
-from collections.abc import Sequence
 from typing import Protocol, runtime_checkable
 
-from orbound.model import Model, Weights
+from orbound.columns import Weights
+from orbound.levels import Levels
+from orbound.model import Model
 from orbound.options import Options
 from orbound.result import Solution
 
 
 @runtime_checkable
 class Problem(Protocol):
-    """A sum of column costs to minimize, and perhaps a min-max objective beside it.
+    """A sum of column costs to minimize, and perhaps a second objective beside it.
 
-    The min-max objective takes finitely many values, its *levels*. Whatever is feasible at one
-    level is feasible, at the same cost, at every higher one. With one objective there is one level.
+    The values of the second objective are its *levels*. Whatever is feasible at one level is
+    feasible, at the same cost, at every higher one.
     """
 
     @property
@@ -25,8 +26,12 @@ class Problem(Protocol):
         """The names of its one or two objectives."""
 
     @property
-    def levels(self) -> Sequence[float]:
-        """Ascending. It holds the second objective of every solution."""
+    def levels(self) -> Levels:
+        """`SINGLE` with one objective."""
+
+    @property
+    def additive(self) -> bool:
+        """Whether the second objective is the sum of the columns' second costs, not a maximum."""
 
     @property
     def maximizes(self) -> bool:
@@ -40,7 +45,10 @@ class Problem(Protocol):
         """Why there is no solution, if that shows without solving."""
 
     def model(self, level: float, options: Options) -> Model:
-        """The problem of minimizing the first objective, with the second at most `level`."""
+        """The problem of minimizing the first objective, with the second at most `level`.
+
+        An additive problem ignores the level: the search adds that row.
+        """
 
     def level_of(self, weights: Weights) -> float:
         """The least second objective at which these weights, whole or not, are feasible."""

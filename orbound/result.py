@@ -38,8 +38,8 @@ class Solution:
     Attributes:
         objectives: Its values.
         routes: Without the depot, naming sites as the input does.
-        columns: In place of routes, for a `Decomposition`: each column used, and how often.
-            Its entries are by the names of the rows.
+        columns: In place of routes, each column used, and how often. In a `Decomposition` its
+            entries are by the names of the rows.
         variables: The values of a `Decomposition`'s own variables, by name.
     """
 
@@ -55,9 +55,11 @@ class Solution:
         columns = [
             {
                 "count": count,
-                "cost": float(column.cost),
+                "cost": column.cost
+                if column.second_cost is None
+                else [column.cost, column.second_cost],
                 "block": column.block,
-                "entries": {name: float(value) for name, value in column.entries.items()},
+                "entries": {str(row): float(value) for row, value in column.entries.items()},
                 "data": _json_data(column.data),
             }
             for column, count in self.columns
@@ -124,7 +126,7 @@ class Result:
         measures = (
             {"mu1": mu1, "mu2": mu2} if len(self.objectives) > 1 else {"relative": relative_gap}
         )
-        known = bool(self.solutions) and math.isfinite(self.bound)
+        known = bool(self.solutions) and math.isfinite(self.bound + self.lower.chain[-1][1])
         return {
             name: gap(self.lower, self.upper) if known else None for name, gap in measures.items()
         }

@@ -1,18 +1,21 @@
 """`solve`: from a problem to a result."""
 
 import logging
+import math
 import sys
 
 from orbound import arrays
-from orbound.bounds import LowerSet, UpperSet
+from orbound.bounds import LowerSet
 from orbound.budget import Budget
 from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
+from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
-from orbound.result import Result, Solution, Status
-from orbound.search.levels import LevelSearch
+from orbound.result import Result, Status
+from orbound.search.incumbents import Incumbents
+from orbound.search.root import root_bound
 from orbound.search.run import Callback, Run
 
 
@@ -21,6 +24,9 @@ def solve(
     *,
     time_limit: float | None = None,
     pricer: str | PricerChoice = "auto",
+    strategy: str = "auto",
+    scalarization: str | None = None,
+    formulation: int | None = None,
     plain_lp: bool = False,
     lower_only: bool = False,
     stabilization: str | None = None,
@@ -38,6 +44,11 @@ def solve(
         time_limit: In seconds.
         pricer: "labeling", "cp-sat", or "auto": labeling, with CP-SAT where labeling gives up.
             A `Labeling` chooses a variant of labeling.
+        strategy: With two objectives, the order of the work: "auto", the fastest, or the thesis's
+            "pps", "k-pps", "sequential-1", "sequential-2", "ipps" or "soga".
+        scalarization: "epsilon" gives a staircase. "weighted-sum" gives a convex set, and is the
+            default where both objectives are sums.
+        formulation: Of a covering tour: 2, or the thesis's weaker 1.
         plain_lp: Bound by the LP relaxation as it stands, with nothing that strengthens it.
         lower_only: Look for no solutions.
         stabilization: Of the duals: "none", "smoothing", "boxstep" or "du-merle". By default,
@@ -49,10 +60,18 @@ def solve(
     if not isinstance(problem, Problem | PathProblem):
         raise InputError(f"solve takes a problem, such as orbound.read returns, not {problem!r}")
     budget = Budget() if time_limit is None else Budget(arrays.amount("time_limit", time_limit))
-    run = Run(
-        Options(pricer, plain_lp, lower_only, stabilization, delete_columns), budget, callback
+    options = Options(
+        pricer,
+        plain_lp,
+        lower_only,
+        stabilization,
+        delete_columns,
+        strategy,
+        scalarization,
+        formulation,
     )
-
+    _refuse_what_makes_no_sense(problem, options)
+    run = Run(options, budget, callback)
     count = int(min(arrays.whole_limit("paths", paths), sys.maxsize))
     if count > 1 and not isinstance(problem, PathProblem):
         raise InputError("paths applies only to a path problem")
@@ -62,22 +81,39 @@ def solve(
         return _search(problem, run)
 
 
+def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
+    if options.formulation is not None and not isinstance(problem, CoveringTour):
+        raise InputError("formulation applies only to a covering tour")
+    if isinstance(problem, PathProblem) or len(problem.objectives) == 1:
+        if options.strategy != "auto" or options.scalarization is not None:
+            raise InputError("a strategy or a scalarization needs two objectives, and here is one")
+    elif options.scalarization == "weighted-sum" and not problem.additive:
+        raise InputError(
+            "a weighted sum needs two sums, but the second objective is a maximum: use epsilon"
+        )
+    elif options.strategy in ("ipps", "soga") and problem.obstacle() is None:
+        hook = "vary" if options.strategy == "ipps" else "adapt"
+        if getattr(problem.model(problem.levels.below(math.inf), options), hook) is None:
+            raise InputError(
+                f"strategy {options.strategy} needs a heuristic that changes columns, which only "
+                f"Formulation 2 of the covering tour has, or a Decomposition that is given `{hook}`"
+            )
+
+
 def _search(problem: Problem, run: Run) -> Result:
-    lower, solutions, finished = LowerSet(), list[Solution](), True
+    lower, incumbents, finished = LowerSet(), Incumbents(problem), True
     for note in problem.notes:
         logging.getLogger("orbound").warning(note)
     reason = problem.obstacle()
     if reason is None:
-        search = LevelSearch(problem, run)
-        search.search()
-        lower, solutions, finished = search.lower_set(), search.solutions(), search.finished
+        lower, finished = root_bound(problem, run, incumbents)
 
-    sign = -1 if problem.maximizes else 1
-    upper = UpperSet((sign * x, *rest) for x, *rest in (each.objectives for each in solutions))
+    # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
+    exactly = run.options.plain_lp and lower.shape == "polyline"
     if not lower.points:
         status, reason = Status.INFEASIBLE, reason or "no solution meets all the constraints"
-    elif not lower.open_regions(upper):
-        status = Status.OPTIMAL
+    elif not exactly and not incumbents.open_regions(lower, 0.0):
+        status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
     elif finished:
         status = Status.BOUNDED
     else:
@@ -89,7 +125,7 @@ def _search(problem: Problem, run: Run) -> Result:
         status,
         problem.objectives,
         lower,
-        tuple(solutions),
+        tuple(incumbents.solutions()),
         reason,
         run.statistics(),
         problem.notes,

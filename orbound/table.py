@@ -12,12 +12,18 @@ from orbound.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A cost per column, and the nonzero coefficients as triplets sorted by column."""
+    """A cost per column, and the nonzero coefficients as triplets sorted by column.
+
+    The rows that were added to a model are mostly full. They are in `dense`, a line for each, and
+    are numbered from `first_dense`.
+    """
 
     costs: Floats
     columns: Ints
     rows: Ints
     values: Floats
+    dense: Floats | None = None
+    first_dense: int = 0
 
     @classmethod
     def from_dense(cls, costs: ArrayLike, matrix: NDArray[np.generic]) -> "Table":
@@ -41,13 +47,33 @@ class Table:
 
     def __iter__(self) -> Iterator[tuple[float, list[int], list[float]]]:
         """The cost, rows and coefficients of each column."""
-        starts = np.searchsorted(self.columns, np.arange(len(self) + 1)).tolist()
-        rows, values = self.rows.tolist(), self.values.tolist()
+        table = self.sparse()
+        starts = np.searchsorted(table.columns, np.arange(len(self) + 1)).tolist()
+        rows, values = table.rows.tolist(), table.values.tolist()
         for cost, (start, end) in zip(self.costs.tolist(), pairwise(starts), strict=True):
             yield cost, rows[start:end], values[start:end]
 
+    def select(self, chosen: Ints) -> "Table":
+        """Some columns of a table that has only triplets."""
+        starts, ends = (np.searchsorted(self.columns, chosen + k) for k in (0, 1))
+        columns = np.repeat(np.arange(len(chosen)), ends - starts)
+        places = np.arange(len(columns)) + (ends - np.cumsum(ends - starts))[columns]
+        return Table(self.costs[chosen], columns, self.rows[places], self.values[places])
+
+    def sparse(self) -> "Table":
+        """The same with every coefficient among the triplets."""
+        if self.dense is None:
+            return self
+        more = Table.from_dense(self.costs, self.dense.T)
+        columns = np.append(self.columns, more.columns)
+        order = np.argsort(columns, kind="stable")
+        rows = np.append(self.rows, more.rows + self.first_dense)
+        values = np.append(self.values, more.values)
+        return Table(self.costs, columns[order], rows[order], values[order])
+
     def prices(self, duals: Floats) -> Floats:
         """What each column earns at these duals."""
-        return np.asarray(
-            np.bincount(self.columns, self.values * duals[self.rows], len(self)), np.float64
-        )
+        earned = np.bincount(self.columns, self.values * duals[self.rows], len(self))
+        if self.dense is not None:
+            earned = earned + np.einsum("r,rc->c", duals[self.first_dense :], self.dense)
+        return np.asarray(earned, np.float64)

@@ -9,6 +9,9 @@ LP_ERROR = 1000
 OBJECTIVE = 1e-9
 """Objective values that differ by less than this fraction count as equal."""
 
+SUM_RESOLUTION = 1e-6
+"""The same for a real-valued second objective that is a sum, and so has to be limited by a row."""
+
 FEASIBILITY = 1e-7
 """A row may be violated by this much."""
 

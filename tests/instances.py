@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 from hypothesis import strategies
+from ortools.linear_solver import pywraplp
 
+from orbound import Column, Decomposition
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
 
@@ -98,3 +100,30 @@ def routing(seed):
         "capacity": rng.integers(4, 12),
         **{name: value for name, value in optional.items() if rng.random() < 0.4},
     }
+
+
+def sets(seed):
+    """The costs and the matrix of a bi-objective set problem: whole, real or tied."""
+    rng = np.random.default_rng(seed)
+    rows, columns = rng.integers(1, 7), rng.integers(1, 13)
+    costs = rng.uniform(0, rng.choice([3, 50]), (2, columns)).round(rng.choice([0, 0, 1, 7]))
+    return costs, (rng.random((rows, columns)) < rng.choice([0.25, 0.45])).astype(int)
+
+
+def decomposition(costs, matrix, second, exactly=False):
+    """A set problem as a user would state it, with a plain function and both heuristics."""
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    rows = [solver.Constraint(1, 1 if exactly else math.inf) for _ in matrix]
+    columns = [
+        Column(cost, dict(zip(rows, entries, strict=True)))
+        for cost, entries in zip(np.transpose(costs).tolist(), matrix.T.tolist(), strict=True)
+    ]
+
+    def price(duals):
+        allowed = [column for column in columns if column.second_cost <= duals.level]
+        return min(allowed, key=duals.reduced_cost, default=None)
+
+    def others(column, duals):
+        return [each for each in columns if each.second_cost < column.second_cost]
+
+    return Decomposition(solver, price, second=second, vary=others, adapt=others)

@@ -1,7 +1,7 @@
 """Right answers by brute force and by HiGHS. Nothing here calls the code under test."""
 
 import math
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -141,3 +141,38 @@ def check_routing(solution, **arguments):
     assert len(paths) <= arguments.get("max_vehicles", math.inf)
     assert all(keeps(limit, path) for path in paths for limit in routing_limits(**arguments))
     assert math.isclose(solution.objectives[0], sum(length(travel, path) for path in paths))
+
+
+def subset_front(costs, matrix, exactly):
+    """The front of set covering or partitioning, over all subsets of columns."""
+    subsets = np.array(list(product((0, 1), repeat=np.shape(matrix)[1])))
+    counts = subsets @ np.transpose(matrix)
+    feasible = subsets[((counts == 1) if exactly else (counts >= 1)).all(axis=1)]
+    return nondominated((x, round(y, 9)) for x, y in (feasible @ np.transpose(costs)).tolist())
+
+
+def routing_front(**arguments):
+    """Total length against the longest route, by an integer program for each length of a route."""
+    _, length_limit, _ = routing_limits(**arguments)
+    paths = all_paths(arguments["travel"], routing_limits(**arguments))
+    by_route = {path[1:-1]: round(length(length_limit["use"], path), 9) for path in paths}
+    best = {}
+    for route, duration in by_route.items():
+        best[frozenset(route)] = min(duration, best.get(frozenset(route), math.inf))
+    points = [
+        (routing_optima(lambda route, most=most: by_route[route] <= most, **arguments)[1], most)
+        for most in {0, *best.values()}
+    ]
+    return nondominated(point for point in points if point[0] < math.inf)
+
+
+def encloses(result, front):
+    """Asserts that the lower set admits each point of the front, and that no plan beats one."""
+    for x, y in front:
+        assert result.lower.at(y + 1e-8) <= x + 1e-7
+    for x, y in result.upper.points:
+        assert any(a <= x + 1e-7 and b <= y + 1e-7 for a, b in front)
+    assert (result.status == "infeasible") <= (not front)
+    if result.status == "optimal":
+        assert np.shape(result.upper.points) == np.shape(front)
+        assert np.allclose(result.upper.points, front)

@@ -18,7 +18,7 @@ def hypervolume(points: Points, reference: Sequence[float], *, maximize: Senses 
     >>> hypervolume([(1, 3), (2, 1)], reference=(4, 4))
     7.0
     """
-    import moocore  # type: ignore[import-untyped]
+    import moocore
 
     *rows, corner = _rows([*points, reference], maximize)
     return float(moocore.hypervolume(rows, ref=corner, maximise=maximize)) if rows else 0.0

@@ -97,7 +97,9 @@ def number(value: float) -> str:
 def _plans(result: Result) -> Table:
     first, *others = (name.replace("_", " ") for name in result.objectives)
     plans = table(*others, first, "lower bound", "gap")
-    plans.add_column("routes", overflow="fold")
+    plans.add_column(
+        "routes" if result.solutions[0].columns is None else "columns, from 1", overflow="fold"
+    )
     for solution in result.solutions:
         value, *rest = solution.objectives
         bound = result.lower.at(*rest)
@@ -119,6 +121,8 @@ def _bounds(result: Result) -> Table:
 
 
 def _routes(solution: Solution, on_one_line: bool) -> str:
+    if solution.columns is not None:
+        return ", ".join(str(column.data + 1) for column, _ in solution.columns)
     routes = [", ".join(_printable(str(name)) for name in route) for route in solution.routes]
     return (" | " if on_one_line else "\n").join(routes) or "none needed"
 

@@ -48,6 +48,7 @@ _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "R|free",
         "help": "a number fixes it; free, the default for a sites table, makes it an objective",
     },
+    "longest_route": {"action": "store_true", "help": "routing: make it a second objective"},
     "round": {
         "choices": ROUNDINGS,
         "help": "of distances; tenths truncates (default: the format's convention)",

@@ -25,7 +25,7 @@ def add_to(add_parser: AddParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound.formats import sites
-    from orbound.problems.instances import thesis_instance
+    from orbound.problems.covering_tour.instances import thesis_instance
 
     lines = thesis_instance(arguments.mandatory, arguments.sites, arguments.demands, arguments.seed)
     if arguments.file in (None, "-"):

@@ -5,7 +5,7 @@ import argparse
 import orbound
 from orbound.cli import flags
 from orbound.cli.exit_codes import ExitCode
-from orbound.options import PRICERS, STABILIZATIONS
+from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 
 
 def add_to(add_parser: flags.AddParser) -> None:
@@ -15,6 +15,13 @@ def add_to(add_parser: flags.AddParser) -> None:
     group = parser.add_argument_group("search")
     group.add_argument(
         "--pricer", choices=PRICERS, default="auto", help="auto: labeling, then CP-SAT if need be"
+    )
+    group.add_argument("--strategy", choices=STRATEGIES, default="auto", help="auto is the fastest")
+    group.add_argument(
+        "--scalarization", choices=SCALARIZATIONS, help="default: weighted-sum for two sums"
+    )
+    group.add_argument(
+        "--formulation", type=int, choices=(1, 2), help="of a covering tour; default 2"
     )
     group.add_argument("--plain-lp", action="store_true", help="the LP relaxation as it stands")
     group.add_argument("--lower-only", action="store_true", help="look for no plans")
@@ -36,6 +43,9 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             problem,
             time_limit=arguments.time_limit,
             pricer=arguments.pricer,
+            strategy=arguments.strategy,
+            scalarization=arguments.scalarization,
+            formulation=arguments.formulation,
             plain_lp=arguments.plain_lp,
             lower_only=arguments.lower_only,
             stabilization=arguments.stabilization,

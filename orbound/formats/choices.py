@@ -1,4 +1,4 @@
 """The values that `read` accepts. The command line lists them without loading any reader."""
 
-FORMATS = ("sites", "ctp", "vrplib", "solomon", "sppcc")
+FORMATS = ("sites", "ctp", "vrplib", "solomon", "sppcc", "scp", "spa")
 ROUNDINGS = ("none", "nearest", "tenths")

@@ -8,7 +8,7 @@ import numpy as np
 from orbound.arrays import Floats
 from orbound.formats import distances
 from orbound.formats.source import Source
-from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.covering_tour.problem import CoveringTour
 
 _Lines = Iterator[tuple[int, list[str]]]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from orbound.errors import InputError
-from orbound.formats import ctp, sites, solomon, sppcc, vrplib
+from orbound.formats import ctp, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import FORMATS, ROUNDINGS
 from orbound.formats.source import Source
 from orbound.options import check_choice
@@ -20,12 +20,22 @@ class _Format(NamedTuple):
 
 
 _TOUR = ("round", "max_stops", "max_length", "cover_distance")
-_ROUTING = ("round", "max_stops", "max_length", "min_length", "max_vehicles", "customers")
+_ROUTING = (
+    "round",
+    "max_stops",
+    "max_length",
+    "min_length",
+    "max_vehicles",
+    "customers",
+    "longest_route",
+)
 _FORMATS = {
     "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
     "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING),
     "solomon": _Format(solomon.read, solomon.recognises, None, _ROUTING),
     "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR),
+    "spa": _Format(set_problems.read_spa, set_problems.recognises_spa, ".spa", ()),
+    "scp": _Format(set_problems.read_scp, set_problems.recognises_scp, ".scp", ()),
     "sites": _Format(sites.read, lambda source: False, ".csv", _TOUR),
 }
 
@@ -40,21 +50,24 @@ def read(
     max_vehicles: float | None = None,
     cover_distance: float | str | None = None,
     customers: int | None = None,
+    longest_route: bool = False,
     round: str | None = None,
 ) -> Any:
-    """Reads a `CoveringTour`, a `Routing` or a `PathProblem`.
+    """Reads a `CoveringTour`, a `Routing`, a `PathProblem` or a set problem.
 
     A limit given here overrides the file's, and `math.inf` lifts it.
 
     Args:
         path: The file.
-        format: "sites", "ctp", "vrplib", "solomon" or "sppcc". By default it is recognised.
+        format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp" or "spa". By default it is
+            recognised.
         max_stops: The most sites on a route, not counting the depot.
         max_length: The greatest length of a route.
         min_length: The least length of a route.
         max_vehicles: The most routes.
         cover_distance: A number fixes it, and "free" makes it the second objective.
         customers: Keeps only the first so many.
+        longest_route: Makes the longest route a second objective of routing.
         round: How distances are rounded: "none", "nearest" or "tenths", which truncates.
 
     Raises:
@@ -74,6 +87,7 @@ def read(
         "max_vehicles": max_vehicles,
         "cover_distance": cover_distance,
         "customers": customers,
+        "longest_route": longest_route or None,
         "round": round,
     }
     given = {name: value for name, value in options.items() if value is not None}

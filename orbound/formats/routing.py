@@ -33,6 +33,7 @@ class RoutingFile:
         max_length: float | None = None,
         min_length: float = 0.0,
         max_vehicles: float | None = None,
+        longest_route: bool = False,
     ) -> Routing:
         others = [node for node in range(len(self.travel)) if node != self.depot]
         count = min(arrays.whole_limit("customers", customers), len(others))
@@ -47,6 +48,7 @@ class RoutingFile:
             max_stops=max_stops,
             max_length=self.max_length if max_length is None else max_length,
             min_length=min_length,
+            longest_route=longest_route,
             service_times=self.service_times[kept],
             time_windows=None if self.time_windows is None else self.time_windows[kept],
             names=(kept + self.first_name).tolist(),

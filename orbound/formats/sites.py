@@ -9,7 +9,7 @@ import numpy as np
 
 from orbound.formats import distances
 from orbound.formats.source import Source
-from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.covering_tour.problem import CoveringTour
 
 ROLES = ("depot", "mandatory", "optional", "demand")
 

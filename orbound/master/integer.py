@@ -8,9 +8,9 @@ from ortools.linear_solver import pywraplp
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import OWN, Column
+from orbound.columns import OWN, Column, Weights
 from orbound.master.restricted import typical_cost
-from orbound.model import Model, Weights
+from orbound.model import Model
 
 # A node limit, unlike a time limit, gives the same answer on every run.
 _SETTINGS = """
@@ -28,14 +28,14 @@ def solve_integer(
 ) -> Weights | None:
     """The best solution that SCIP finds within so many nodes."""
     solver = pywraplp.Solver.CreateSolver("SCIP")
-    limits = zip(model.lower.tolist(), model.upper.tolist(), strict=True)
+    limits = zip(*(each.tolist() for each in model.limits), strict=True)
     rows = [solver.Constraint(lower, upper) for lower, upper in limits]
     blocks = [solver.Constraint(block.at_least, block.at_most) for block in model.blocks]
     columns = list(dict.fromkeys([*model.variables, *columns]))
     columns = list(compress(columns, np.isfinite(model.tabulate(columns).costs)))
     table = model.tabulate(columns)
     unit = typical_cost(table.costs) or 1.0
-    variables = [solver.Var(*model.domain(column), "") for column in columns]
+    variables = [solver.Var(*model.variables.get(c, (0, model.copies, True)), "") for c in columns]
     for column, variable, (cost, touched, values) in zip(columns, variables, table, strict=True):
         solver.Objective().SetCoefficient(variable, cost / unit)
         if column.block != OWN:

@@ -1,15 +1,18 @@
 """Every column found so far, for any model of a problem."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
-from orbound.columns import OWN, Column
+from orbound.columns import OWN, Batch, Column
 from orbound.master.prices import Prices
 from orbound.model import Model
+from orbound.table import Table
 
 _CAPACITY = 10_000
+_FRESH = 300
+"""So many new columns, or a fifth of the pool, are kept apart from the rest."""
 
 
 class Pool:
@@ -17,30 +20,39 @@ class Pool:
 
     def __init__(self) -> None:
         self._columns: dict[Column, None] = {}
+        self._settled, self._fresh = Batch(), list[Column]()
         self.generated = 0
+
+    def __iter__(self) -> Iterator[Column]:
+        return iter(self._columns)
 
     def add(self, columns: Iterable[Column]) -> None:
         for column in (each for each in columns if each.block != OWN):
-            self.generated += self._columns.pop(column, True) is True
+            if self._columns.pop(column, True):
+                self.generated += 1
+                self._fresh.append(column)
             self._columns[column] = None
-        for column in list(islice(self._columns, max(len(self._columns) - _CAPACITY, 0))):
-            del self._columns[column]
+        if len(self._fresh) > max(_FRESH, len(self._settled) // 4):
+            kept = islice(self._columns, max(len(self._columns) - _CAPACITY, 0), None)
+            self._settled, self._fresh = Batch(kept), []
+            self._columns = dict.fromkeys(self._settled)
 
     def view(self, model: Model) -> "PoolView":
-        return PoolView(list(self._columns), model)
+        return PoolView([self._settled, Batch(self._fresh)], model)
 
 
 class PoolView:
     """The pool at one moment, tabulated for one model, so that pricing it is a single product."""
 
-    def __init__(self, columns: list[Column], model: Model) -> None:
-        self._columns = columns
-        self._table = model.tabulate(columns)
-        self._blocks = np.array([column.block for column in columns], dtype=np.int64)
+    def __init__(self, parts: list[Batch], model: Model) -> None:
+        self._parts: list[tuple[Batch, Table]] = [(p, model.tabulate(p)) for p in parts if p]
 
     def cheapest(self, prices: Prices, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""
-        reduced = prices.reduce(self._table, self._blocks)
-        chosen = np.flatnonzero(reduced < below)
-        chosen = chosen[np.argsort(reduced[chosen], kind="stable")[:count]]
-        return [self._columns[index] for index in chosen.tolist()]
+        found: list[tuple[float, Column]] = []
+        for columns, table in self._parts:
+            reduced = prices.reduce(table, columns.blocks)
+            chosen = np.flatnonzero(reduced < below)
+            chosen = chosen[np.argsort(reduced[chosen], kind="stable")[:count]]
+            found += [(reduced[index], columns[index]) for index in chosen.tolist()]
+        return [column for _, column in sorted(found, key=lambda pair: pair[0])[:count]]

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound import tolerances
 from orbound.arrays import Floats
 from orbound.budget import Budget
-from orbound.columns import OWN, Column
+from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError, SolverError
 from orbound.master import glop
 from orbound.master.prices import Prices, rightly_signed
-from orbound.model import Model, Weights
+from orbound.model import Model
+from orbound.rows import Row
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Optimum:
 
 
 class Master:
-    """A model's LP on GLOP. It has the model's rows, and after them a row for each block.
+    """A model's LP on GLOP. It has a row for each block, and after them the model's rows.
 
     Columns have no upper bound: one would take dual value away from the rows, and the pricers
     would find the same column again. Each limit of a row can have an artificial variable, which
@@ -70,6 +71,19 @@ class Master:
         if self._unit != unit and not self._in_phase_1:
             self._set_costs()
 
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        """Extends the model. The duals are no longer confined."""
+        self.model = self.model.with_rows(rows)
+        columns, variables = Batch(self._variables), list(self._variables.values())
+        for row in rows:
+            self._rows.append(self._solver.Constraint(float(row.lower), float(row.upper)))
+            for variable, value in zip(variables, row.coefficients(columns).tolist(), strict=True):
+                if value:
+                    self._rows[-1].SetCoefficient(variable, value)
+        if self._box is not None:
+            self.confine(*self._box[:2], weight=0.0)
+            self._box = None
+
     def require(self, counts: Weights) -> None:
         """Makes every solution use these columns at least so often."""
         for column, count in counts.items():
@@ -93,7 +107,7 @@ class Master:
         """Charges each row's dual `weight` for each unit by which it leaves its interval."""
         self._box = least, most, weight
         for row, sign, variable in self._artificials():
-            if row < len(least):
+            if 0 <= row < len(least):
                 edge = max(most[row], 0) if sign > 0 else min(least[row], 0)
                 self._objective.SetCoefficient(variable, sign * edge / (self._unit or 1.0))
                 variable.SetUb(weight)
@@ -116,18 +130,24 @@ class Master:
 
     def weights(self) -> Weights:
         """The columns in use. Call it before adding any: a change invalidates the solution."""
-        values = ((column, each.solution_value()) for column, each in self._variables.items())
-        return {column: value for column, value in values if abs(value) > tolerances.ZERO}
+        values = np.array(self._response.variable_value)[self._places]
+        used = np.flatnonzero(np.abs(values) > tolerances.ZERO).tolist()
+        columns = list(self._variables)
+        return {columns[index]: float(values[index]) for index in used}
 
     def _build(self) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._objective = self._solver.Objective()
-        limits = [*zip(self.model.lower.tolist(), self.model.upper.tolist(), strict=True)]
-        limits += [(block.at_least, block.at_most) for block in self.model.blocks]
+        self._blocks = [self._solver.Constraint(b.at_least, b.at_most) for b in self.model.blocks]
+        limits = zip(*(each.tolist() for each in self.model.limits), strict=True)
         self._rows = [self._solver.Constraint(lower, upper) for lower, upper in limits]
         self._variables: dict[Column, pywraplp.Variable] = {}
+        self._places: list[int] = []  # of those variables in the LP
+        self._block_of: list[int] = []
+        self._response = linear_solver_pb2.MPSolutionResponse()
         self._costs: list[tuple[pywraplp.Variable, float]] = []
         self._slacks: list[tuple[int, int, pywraplp.Variable]] = []
+        self._with_slacks = 0
         self._in_phase_1 = False
         self.add(list(self.model.variables))
 
@@ -137,25 +157,28 @@ class Master:
         domain = self.model.domain(column)
         variable = self._variables[column] = self._solver.NumVar(domain.lower, domain.upper, "")
         self._costs.append((variable, cost))
+        self._places.append(len(self._places) + len(self._slacks))
+        self._block_of.append(column.block)
         if not self._in_phase_1:
             self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
         for row, value in zip(rows, values, strict=True):
             self._rows[row].SetCoefficient(variable, value)
         if column.block != OWN:
-            self._rows[len(self.model.lower) + column.block].SetCoefficient(variable, 1)
+            self._blocks[column.block].SetCoefficient(variable, 1)
 
     def _set_costs(self) -> None:
         for variable, cost in self._costs:
             self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
 
     def _artificials(self) -> list[tuple[int, int, pywraplp.Variable]]:
-        """The row, the sign and the variable of each. They are made when first needed."""
-        if not self._slacks:
-            for index, row in enumerate(self._rows):
-                for sign, limit in ((1, row.lb()), (-1, row.ub())):
-                    if math.isfinite(limit):
-                        self._slacks.append((index, sign, self._solver.NumVar(0, 0, "")))
-                        row.SetCoefficient(self._slacks[-1][2], sign)
+        """The row (negative for a block), sign and variable of each. They are made on demand."""
+        rows = list(enumerate(self._blocks + self._rows, start=-len(self._blocks)))
+        for index, row in rows[self._with_slacks :]:
+            for sign, limit in ((1, row.lb()), (-1, row.ub())):
+                if math.isfinite(limit):
+                    self._slacks.append((index, sign, self._solver.NumVar(0, 0, "")))
+                    row.SetCoefficient(self._slacks[-1][2], sign)
+        self._with_slacks = len(rows)
         return self._slacks
 
     def _solve_feasible(self, budget: Budget) -> Optimum | None:
@@ -174,17 +197,21 @@ class Master:
 
     def _optimum(self) -> Optimum:
         unit = 1.0 if self._in_phase_1 else self._unit or 1.0
-        value = self._objective.Value() * unit
-        duals = np.array([row.dual_value() for row in self._rows]) * unit
-        split, blocks = len(self.model.lower), self.model.blocks
-        unlimited = any(block.at_most == math.inf for block in blocks)
-        counts = (
-            self._solver.ComputeConstraintActivities()[split:] if unlimited else [0] * len(blocks)
-        )
+        self._response.Clear()
+        self._solver.FillSolutionResponseProto(self._response)  # one call, not one per number
+        value = self._response.objective_value * unit
+        duals = np.array(self._response.dual_value) * unit
+        split = len(self._blocks)
+        counts = [0.0] * split
+        if any(block.at_most == math.inf for block in self.model.blocks):
+            values = np.array(self._response.variable_value)[self._places]
+            counts = np.bincount(np.array(self._block_of, int) - OWN, values, split + 1)[
+                1:
+            ].tolist()
         prices = Prices(
             self.model,
-            rows=rightly_signed(self.model, duals[:split]),
-            blocks=duals[split:],
+            rows=rightly_signed(self.model, duals[split:]),
+            blocks=duals[:split],
             cost_weight=0.0 if self._in_phase_1 else 1.0,
             tolerance=tolerances.REDUCED_COST * max(unit, np.abs(duals).max(initial=0)),
             counts=tuple(counts),

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from orbound.plotting.bound_sets import plot_bound, plot_bound_sets
 from orbound.plotting.plan_map import plot_coverage, plot_routes
-from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 from orbound.result import Result, Solution
 

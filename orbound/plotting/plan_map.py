@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from orbound.arrays import Floats
 from orbound.plotting import colours
-from orbound.problems.covering_tour import CoveringTour
+from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.result import Solution
 
 _MOST_LABELS = 30

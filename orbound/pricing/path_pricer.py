@@ -7,11 +7,13 @@ from typing import Any
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import Column, Duals, Priced
+from orbound.columns import Column
 from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
+from orbound.pricer import Duals, Priced
+from orbound.pricing.path_charges import numbering
 from orbound.pricing.path_problem import Path, PathProblem
-from orbound.pricing.path_stages import path_stages
+from orbound.pricing.path_stages import PathColumns
 
 
 class PathPricer:
@@ -41,7 +43,10 @@ class PathPricer:
         self._arcs = {
             (vertex(a), vertex(b)): _entries(rows) for (a, b), rows in (arcs or {}).items()
         }
-        self._stages = path_stages(Options(pricer).pricer, problem, self._problem_at, self._column)
+        self._stages = PathColumns(problem, self._problem_at, self._column).pricers(
+            Options(pricer).pricer
+        )
+        self._numbers = numbering(problem).tolist()
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         priced, clearly = Priced(), -tolerances.LP_ERROR * duals.tolerance
@@ -72,7 +77,8 @@ class PathPricer:
         for arc in pairwise(path):
             entries.update(self._arcs.get(arc, {}))
         names = tuple(self._problem.names[vertex] for vertex in path)
-        return Column(self._problem.cost(path), dict(entries), names, path[1:-1])
+        stops = tuple(self._numbers[vertex] for vertex in path[1:-1])
+        return Column(self._problem.cost(path), dict(entries), names, path=stops)
 
 
 def _entries(rows: Any) -> Mapping[Any, float]:

@@ -5,45 +5,69 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from orbound.budget import Budget
-from orbound.columns import Column, Duals, Priced
+from orbound.columns import Column
 from orbound.options import PricerChoice
+from orbound.pricer import Duals, Priced
 from orbound.pricing.choices import solvers_for
+from orbound.pricing.path_charges import Detours, charged
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
+from orbound.rows import Arcs
 
 _COLUMNS_PER_CALL = 25
 
 
-@dataclass(frozen=True)
-class PathStage:
-    """Prices columns that are paths, with one solver.
+class PathColumns:
+    """A block whose columns are paths.
 
-    Attributes:
-        solver: How to solve the path problem.
-        problem_at: The problem in which a path costs its reduced cost, without `duals.constant`.
+    Args:
+        problem: The graph and its resources.
+        priced: The problem in which a path costs its reduced cost in the model's own rows.
         column_of: The column that a path stands for.
+        reversible: Whether a route and its reverse are as good, so that one column serves both.
+        detours: Which stops a route can do without, if that is known.
     """
 
+    def __init__(
+        self,
+        problem: PathProblem,
+        priced: Callable[[Duals], PathProblem],
+        column_of: Callable[[Path], Column],
+        reversible: bool = False,
+        detours: Detours | None = None,
+    ) -> None:
+        self._problem, self._priced, self._column_of = problem, priced, column_of
+        self._reversible, self._detours = reversible, detours
+        self.problem_at = lru_cache(maxsize=1)(self._problem_at)
+
+    def pricers(self, choice: str | PricerChoice) -> list["PathStage"]:
+        """Those that the option `pricer` stands for, in the order in which they are tried."""
+        return [PathStage(solver, self) for solver in solvers_for(choice, self._problem)]
+
+    def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
+        counts = (row.count for row, _ in duals.added)
+        directed = any(isinstance(c, Arcs) and (c.matrix != c.matrix.T).any() for c in counts)
+        if self._reversible and not directed:
+            paths = tuple(min(path, path[::-1]) for path in paths)
+        return [self._column_of(path) for path in paths]
+
+    def _problem_at(self, duals: Duals) -> PathProblem:
+        """A path costs its reduced cost, without `duals.constant`."""
+        problem = charged(self._priced(duals), duals)
+        return problem if self._detours is None else self._detours.without_idle(problem, duals)
+
+
+@dataclass(frozen=True)
+class PathStage:
+    """Prices paths with one solver."""
+
     solver: PathSolver
-    problem_at: Callable[[Duals], PathProblem]
-    column_of: Callable[[Path], Column]
+    paths: PathColumns
 
     @property
     def name(self) -> str:
         return self.solver.name
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        found = self.solver.solve(
-            self.problem_at(duals), -duals.constant, _COLUMNS_PER_CALL, budget
-        )
-        return Priced([self.column_of(path) for path in found.paths], found.bound + duals.constant)
-
-
-def path_stages(
-    choice: str | PricerChoice,
-    problem: PathProblem,
-    problem_at: Callable[[Duals], PathProblem],
-    column_of: Callable[[Path], Column],
-) -> list[PathStage]:
-    """The pricers that the option `pricer` stands for, in the order in which they are tried."""
-    shared = lru_cache(maxsize=1)(problem_at)
-    return [PathStage(solver, shared, column_of) for solver in solvers_for(choice, problem)]
+        problem = self.paths.problem_at(duals)
+        found = self.solver.solve(problem, -duals.constant, _COLUMNS_PER_CALL, budget)
+        return Priced(self.paths.columns(found.paths, duals), found.bound + duals.constant)

@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs
+from orbound import arrays, graphs, tolerances
 from orbound.arrays import Floats
-from orbound.columns import Column, Duals
+from orbound.columns import Batch, Weights
 from orbound.errors import InputError
-from orbound.model import Block, Model, Weights
+from orbound.levels import SINGLE, Levels, Multiples, Reals
+from orbound.model import Block, Model
 from orbound.options import Options
+from orbound.pricer import Duals
 from orbound.pricing.choices import notes_on
-from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
-from orbound.pricing.path_stages import path_stages
+from orbound.pricing.path_problem import Path, PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.path_stages import PathColumns
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
 from orbound.result import Solution
@@ -51,6 +53,7 @@ class Routing:
         service_times: Per node. The depot's is not used.
         time_windows: Per node, the earliest and latest start of service. A vehicle that is early
             waits. The depot's window holds the departure and the return.
+        longest_route: Makes the greatest length of a route a second objective.
         resources: Any further limits on a route.
         constraints: Side constraints on each route, as for a `PathProblem`.
         names: Of the nodes, for results. By default their numbers.
@@ -59,9 +62,7 @@ class Routing:
     """
 
     kind = "routing"
-    objectives = ("length",)
-    levels = (0.0,)
-    maximizes = False
+    maximizes = additive = False
 
     def __init__(
         self,
@@ -76,6 +77,7 @@ class Routing:
         relaxed_min_length: float | None = None,
         service_times: ArrayLike | None = None,
         time_windows: ArrayLike | None = None,
+        longest_route: bool = False,
         resources: Sequence[Resource] = (),
         constraints: Iterable[SideConstraint] = (),
         names: Sequence[Hashable] | None = None,
@@ -98,11 +100,12 @@ class Routing:
         if self.relaxed_min_length > self.min_length:
             raise InputError("relaxed_min_length cannot exceed min_length")
         self.time_windows = arrays.pairs("time_windows", time_windows, size, least=0)
+        self.longest_route = longest_route
         self.resources = tuple(resources)
         self.constraints = checked_constraints(constraints)
         self.names = arrays.names("names", names, size)
         self.positions = arrays.pairs("positions", positions, size)
-        self._paths = self._path_problem(self.min_length)
+        self._paths = self._path_problem(self.min_length, self.max_length)
         numbered = ([self._paths.vertex(name) for name in route] for route in initial_routes)
         self._initial_routes = [each for each in numbered if len({0, *each}) == len(each) + 1]
 
@@ -143,6 +146,17 @@ class Routing:
         )
 
     @property
+    def objectives(self) -> tuple[str, ...]:
+        return ("length", "longest_route") if self.longest_route else ("length",)
+
+    @cached_property
+    def levels(self) -> Levels:
+        if not self.longest_route:
+            return SINGLE
+        step = arrays.common_step(np.append(self.travel, self.service_times))
+        return Multiples(step) if step else Reals(tolerances.OBJECTIVE)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return notes_on(self._paths)
 
@@ -154,89 +168,93 @@ class Routing:
             )
         if (reason := _unreached(self._paths)) is None:
             return None
-        for limit, resource in self._limits(0.0).items():
+        for limit, resource in self._limits(0.0, self.max_length).items():
             if (alone := _unreached(PathProblem(self.travel, [resource]))) is not None:
                 return f"no route within {limit} reaches customer {self.names[alone]!r}"
         return f"no route reaches customer {self.names[reason]!r}"
 
     def model(self, level: float, options: Options) -> Model:
         customers = len(self.travel) - 1
-        priced = self._paths
+        longest = min(self.max_length, level if self.longest_route else math.inf)
+        paths = priced = self._paths
+        if longest < self.max_length:
+            paths = priced = self._path_problem(self.min_length, longest)
         if self.relaxed_min_length < self.min_length:
-            priced = self._path_problem(self.relaxed_min_length)
+            priced = self._path_problem(self.relaxed_min_length, longest)
 
         def problem_at(duals: Duals) -> PathProblem:
             costs = priced.weighted_costs(duals.cost_weight) - np.append(0, duals.values)
             return priced.repriced(costs, priced.prizes)
 
-        most = min(self.max_vehicles, customers)
-        visits = self._paths.covering(np.eye(customers + 1, dtype=np.bool_)[:, 1:])
+        def table_of(columns: Batch) -> Table:
+            lines, places = np.nonzero(columns.paths)
+            short = columns.second_costs <= longest * (1 + 2 * tolerances.RESOURCE)
+            costs = np.where(short, columns.costs, math.inf)
+            return Table(costs, lines, columns.paths[lines, places] - 1, np.ones(len(lines)))
+
+        def table_of_long_enough(columns: Batch) -> Table:
+            allowed = [paths.allows((0, *column.path, 0)) for column in columns]
+            return replace(table_of(columns), costs=np.where(allowed, columns.costs, math.inf))
+
+        most, column_of = min(self.max_vehicles, customers), self._column
+        block = PathColumns(priced, problem_at, column_of, column_of.reversible)
+        visits = paths.covering(np.eye(customers + 1, dtype=np.bool_)[:, 1:])
         start = [*([customer] for customer in range(1, customers + 1)), *self._initial_routes]
+        first_moves = _FIRST_MOVES_PER_CUSTOMER * customers
         moves = min(_MOVES_PER_PAIR * customers**2, _MOST_MOVES)
         # Covering rows keep the duals positive, which makes column generation converge sooner.
         covering = Model(
             lower=np.ones(customers),
             upper=np.full(customers, math.inf),
-            tabulate=_tabulate,
-            blocks=[
-                Block(
-                    path_stages(options.pricer, self._paths, problem_at, self._column), at_most=most
-                )
-            ],
-            seeds=self._column.known_feasible(start),
+            table_of=table_of,
+            blocks=[Block(block.pricers(options.pricer), at_most=most)],
+            seeds=column_of.known_feasible(start),
             floor=math.fsum(self.travel[:, 1:].min(axis=0)),
-            stabilization="du-merle",
+            stabilization="smoothing",
             cost_step=arrays.common_step(self.travel),
-            construct=routes.local_search(
-                visits, self._column, _FIRST_MOVES_PER_CUSTOMER * customers, most
+            copies=1,
+            construct=routes.local_search(visits, column_of, first_moves, most),
+            improve=routes.local_search(
+                visits, column_of, first_moves if self.longest_route else moves, most
             ),
-            improve=routes.local_search(visits, self._column, moves, most),
         )
-        exact = _tabulate if priced is self._paths else self._tabulate_long_enough
-        return replace(covering, integer=replace(covering, upper=covering.lower, tabulate=exact))
+        exact = table_of if priced is paths else table_of_long_enough
+        return replace(covering, integer=replace(covering, upper=covering.lower, table_of=exact))
 
     def level_of(self, weights: Weights) -> float:
-        return 0.0
+        return max((column.second_cost or 0.0 for column in weights), default=0.0)
 
     def solution(self, weights: Weights) -> Solution:
-        length = math.fsum(column.cost for column in weights)
-        return Solution((length,), routes.named_routes(weights, self.names))
+        values = (math.fsum(column.cost for column in weights), self.level_of(weights))
+        return Solution(values[: len(self.objectives)], routes.named_routes(weights, self.names))
 
-    def _limits(self, min_length: float) -> dict[str, Resource]:
+    def _limits(self, min_length: float, max_length: float) -> dict[str, Resource]:
         duration = self.travel + self.service_times[:, None]
         limits = {
             "the capacity": Resource(self.demands, self.capacity),
             "the limit on stops": Resource(np.arange(len(self.travel)) > 0, self.max_stops),
-            f"a length of {self.max_length:g}": Resource(
-                duration, self.max_length, minimum=min_length
-            ),
+            f"a length of {max_length:g}": Resource(duration, max_length, minimum=min_length),
         }
         if self.time_windows is not None:
             limits["the time windows"] = Resource(duration, windows=self.time_windows)
         return limits | {f"resources[{k}]": each for k, each in enumerate(self.resources)}
 
-    def _path_problem(self, min_length: float) -> PathProblem:
-        limits = list(self._limits(min_length).values())
+    def _path_problem(self, min_length: float, max_length: float) -> PathProblem:
+        limits = list(self._limits(min_length, max_length).values())
         return PathProblem(self.travel, limits, names=self.names, constraints=self.constraints)
 
-    def _tabulate_long_enough(self, columns: Sequence[Column]) -> Table:
-        table = _tabulate(columns)
-        allowed = [self._paths.allows((0, *column.path, 0)) for column in columns]
-        return replace(table, costs=np.where(allowed, table.costs, math.inf))
+    def _length(self, path: Path) -> float:
+        terms = [*self.travel[path[:-1], path[1:]], *self.service_times[list(path)]]
+        return self.levels.at_least(math.fsum(terms))
 
     @cached_property
     def _column(self) -> routes.RouteColumns:
         undirected = self.time_windows is None and not self.resources
         return routes.RouteColumns(
-            self._paths, undirected and np.array_equal(self.travel, self.travel.T)
+            self._paths,
+            undirected and np.array_equal(self.travel, self.travel.T),
+            self._length if self.longest_route else None,
         )
-
-
-def _tabulate(columns: Sequence[Column]) -> Table:
-    stops = routes.stops_of(columns)
-    lines, places = np.nonzero(stops)
-    costs = np.array([column.cost for column in columns], dtype=np.float64)
-    return Table(costs, lines, stops[lines, places] - 1, np.ones(len(lines)))
 
 
 def _unreached(paths: PathProblem) -> int | None:

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from orbound import tolerances
-from orbound.columns import OWN
-from orbound.model import Model, Weights
+from orbound.columns import OWN, Weights
+from orbound.model import Model
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 

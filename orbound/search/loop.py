@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import Column
+from orbound.columns import Column, Weights
 from orbound.errors import SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
-from orbound.model import Model, Weights
+from orbound.model import Model
+from orbound.rows import Row
 from orbound.search.cascade import price_block
 from orbound.search.run import Run
 
@@ -35,17 +36,19 @@ class ColumnGeneration:
             from pricers' proofs alone, never from the value of the restricted master.
         optimum: The restricted master's last optimum.
         proved: Whether the loop ended because nothing can improve the master.
-        weights: The solution of the restricted master at the end, if it has one.
+        ended: Whether further steps are of no use, with or without that proof.
+        weights: The restricted master's solution at the end, or after `settle`, if it has one.
+        found: The columns that the last step added.
     """
 
     def __init__(
         self, model: Model, run: Run, start: Sequence[Column] = (), bound: float = -math.inf
     ) -> None:
-        self.model = model
         self.bound = float(max(bound, model.floor))
         self.optimum: Optimum | None = None
-        self.proved = False
+        self.proved = self.ended = False
         self.weights: Weights | None = None
+        self.found: list[Column] = []
         self._run = run
         self._pool = run.pool.view(model)
         self._master = Master(model)
@@ -53,8 +56,16 @@ class ColumnGeneration:
         self._shrunk_at = math.inf
         self._add([*start, *model.seeds])
 
+    @property
+    def model(self) -> Model:
+        return self._master.model
+
     def converge(self, budget: Budget) -> None:
-        """Adds columns until none improves the master, or the budget is spent."""
+        """Adds columns until none improves the master, or the budget is spent. That ends it."""
+        self._converge(budget)
+        self.ended = True
+
+    def _converge(self, budget: Budget) -> None:
         for part in (budget.part(_BEFORE_BOUNDING), budget):
             while not part.spent() and self.step(part):
                 pass
@@ -71,9 +82,13 @@ class ColumnGeneration:
         self.optimum = optimum
         columns = [] if self._is_met() else self._from_pool(optimum) or self._price(optimum, budget)
         self._run.count_iteration(optimum.value if optimum.feasible else None, self.bound)
+        self.found = columns
         if self._is_met() or not (columns or self._leans(optimum)):
             self.proved = self._is_met() or (self.proved and optimum.feasible)
             self.weights = self._master.weights() if optimum.feasible else None
+            if self._add_violated_rows():
+                return True
+            self.ended = self.proved or not budget.spent()
             return False
         self.proved = False
         if not columns:
@@ -84,6 +99,28 @@ class ColumnGeneration:
         self._add(columns)
         return True
 
+    def settle(self, budget: Budget) -> None:
+        """Solves the master over the whole pool, without pricing."""
+        self.look_at_pool()
+        while (optimum := self._master.solve(budget)) is not None:
+            self.optimum = optimum
+            self.weights = self._master.weights() if optimum.feasible else None
+            columns = self._from_pool(optimum)
+            self._add(columns)
+            if not columns and not self._add_violated_rows():
+                return
+
+    def look_at_pool(self) -> None:
+        """Takes note of the columns that others have put in the pool since."""
+        self._pool = self._run.pool.view(self.model)
+
+    def tight_rows(self) -> list[Row]:
+        """The added rows that have a dual."""
+        if self.optimum is None:
+            return []
+        duals = self.optimum.prices.rows[len(self.model.lower) :]
+        return [row for row, dual in zip(self.model.added, duals, strict=False) if dual]
+
     def solution(self, budget: Budget) -> Weights | None:
         """The restricted master's solution over the columns so far, if it has one."""
         optimum = self._master.solve(budget)
@@ -92,6 +129,17 @@ class ColumnGeneration:
     def require(self, counts: Weights) -> None:
         """Fixes lower limits on columns. `bound` stays that of the model without them."""
         self._master.require(counts)
+
+    def _add_violated_rows(self) -> bool:
+        if self.weights is None or self.model.lazy_rows is None:
+            return False
+        rows = [row for row in self.model.lazy_rows(self.weights) if row not in self.model.added]
+        if rows:
+            self._master.add_rows(list(dict.fromkeys(rows)))
+            self._stabilization = type(self._stabilization)()
+            self.proved, self.weights, self._shrunk_at = False, None, math.inf
+            self.look_at_pool()
+        return bool(rows)
 
     def _is_met(self) -> bool:
         """Whether the bound has met the restricted master's value."""
@@ -171,7 +219,7 @@ class ColumnGeneration:
         if self._run.options.delete_columns and len(self._master) > most and fell:
             self._shrunk_at = optimum.value
             self._run.pool.add(self._master.shrink(optimum.prices, most // 2))
-            self._pool = self._run.pool.view(self.model)
+            self.look_at_pool()
 
     def _add(self, columns: Sequence[Column]) -> None:
         self._master.add(columns)

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from orbound import tolerances
+from orbound.columns import OWN, Weights
+from orbound.levels import Multiples
 from orbound.master.integer import solve_integer
-from orbound.model import Model, Weights
+from orbound.model import Model
 from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
@@ -32,12 +34,14 @@ def as_plan(model: Model, weights: Weights | None) -> Weights | None:
     rounded = {c: round(w) if model.domain(c).integer else w for c, w in weights.items()}
     if any(abs(weights[column] - rounded[column]) > tolerances.INTEGRALITY for column in weights):
         return None
-    plan = {column: weight for column, weight in rounded.items() if weight}
-    table, counts = model.tabulate(list(plan)), np.array(list(plan.values()), np.float64)
+    plan = {c: w if c.block == OWN else min(w, model.copies) for c, w in rounded.items() if w}
+    table, counts = model.tabulate(list(plan)).sparse(), np.array(list(plan.values()), np.float64)
     terms = table.values * counts[table.columns]
-    rows, sizes = (np.bincount(table.rows, each, len(model.lower)) for each in (terms, abs(terms)))
+    lower, upper = model.limits
+    rows, sizes = (np.bincount(table.rows, each, len(lower)) for each in (terms, abs(terms)))
     slack = tolerances.FEASIBILITY * np.maximum(sizes, 1)
-    fits = (model.lower <= rows + slack).all() and (rows - slack <= model.upper).all()
+    fits = (lower <= rows + slack).all() and (rows - slack <= upper).all()
+    fits &= np.isfinite(table.costs).all()
     for index, block in enumerate(model.blocks):
         used = sum(weight for column, weight in plan.items() if column.block == index)
         fits &= block.at_least <= used <= block.at_most
@@ -47,6 +51,11 @@ def as_plan(model: Model, weights: Weights | None) -> Weights | None:
 def is_closed(bound: float, value: float) -> bool:
     """Whether a solution of this value is as good as the bound allows."""
     return bound >= value or value - bound <= tolerances.OBJECTIVE * abs(value) < math.inf
+
+
+def rounded_up(bound: float, step: float) -> float:
+    """What a bound proves of values that are multiples of a step; 0 is no step."""
+    return max(bound, Multiples(step).at_least(bound)) if step else bound
 
 
 def find_plan(
@@ -75,7 +84,7 @@ def find_plan(
     if is_closed(bound, cutoff) or run.budget.spent():
         return best
     count = _COLUMNS if best is not None and model.improve is not None else _COLUMNS_UNAIDED
-    promising = run.pool.view(generation.model).cheapest(
+    promising = run.pool.view(optimum.prices.model).cheapest(
         optimum.prices, count, cutoff - optimum.value
     )
     columns = [*(best or dived or ()), *(generation.weights or ()), *promising]

@@ -9,9 +9,10 @@ from hypothesis import given
 from pytest import approx
 
 from orbound.budget import Budget
-from orbound.columns import Column, Priced
+from orbound.columns import Column
 from orbound.model import Block, Model
 from orbound.options import STABILIZATIONS, Options
+from orbound.pricer import Priced
 from orbound.search import loop
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run

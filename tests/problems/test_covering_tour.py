@@ -40,7 +40,7 @@ def test_the_plain_lower_set_is_the_lp_over_all_routes(seed):
     problem = orbound.CoveringTour(**arguments)
     result = orbound.solve(problem, plain_lp=True, lower_only=True)
     assert not result.solutions
-    for radius in problem.levels:
+    for radius in problem.levels.values:
         assert result.lower.at(radius) == approx(oracles.tour_lp(radius, **arguments), abs=1e-7)
 
 
@@ -50,7 +50,7 @@ def test_the_levels_are_the_cover_distances_that_sets_of_sites_have(seed):
     sites = range(1, len(arguments["travel"]))
     sets = [each for size in range(len(sites) + 1) for each in combinations(sites, size)]
     walks = {oracles.walk(arguments["cover"], {*each, *arguments["mandatory"]}) for each in sets}
-    assert orbound.CoveringTour(**arguments).levels == sorted(walks - {math.inf})
+    assert orbound.CoveringTour(**arguments).levels.values == sorted(walks - {math.inf})
 
 
 @given(instances.seeds, st.integers(1, 8))
@@ -111,7 +111,7 @@ def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypat
     problem = orbound.CoveringTour(**arguments, max_stops=3)
     result = orbound.solve(problem, plain_lp=True)
     assert result.statistics["pricing_calls"]["cp-sat"] > 0
-    for radius in problem.levels:
+    for radius in problem.levels.values:
         assert result.lower.at(radius) == approx(oracles.tour_lp(radius, **arguments, max_stops=3))
     alone = orbound.solve(problem, pricer=orbound.Labeling(max_labels=8))
     assert alone.status == "stopped" and "pricer" in alone.reason

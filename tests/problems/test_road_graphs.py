@@ -33,7 +33,7 @@ def test_clinics_on_roads_get_the_lp_over_all_routes(seed):
     )
     result = orbound.solve(problem, plain_lp=True)
     travel, walks = shortest[:5, :5], shortest[4:, :5].T
-    for radius in problem.levels:
+    for radius in problem.levels.values:
         assert result.lower.at(radius) == approx(
             oracles.tour_lp(radius, travel, walks, [1], max_stops=2)
         )

@@ -105,3 +105,14 @@ def test_minimum_length_bounds_are_reproduced_and_most_plans_matched():
         assert bound == approx(float(row["covering_lp_bound"]), abs=1e-3), row
         matched += plan <= int(row["plan_to_beat"])
     assert matched >= 12
+
+
+@given(instances.seeds, st.sampled_from(["auto", "sequential-2"]))
+def test_length_against_the_longest_route_is_enclosed(seed, strategy):
+    arguments = instances.routing(seed)
+    problem = orbound.Routing(**arguments, longest_route=True)
+    result = orbound.solve(problem, strategy=strategy)
+    oracles.encloses(result, oracles.routing_front(**arguments))
+    for solution in result.solutions:
+        oracles.check_routing(solution, **arguments)
+        assert orbound.check(problem, solution.routes).objectives == approx(solution.objectives)

@@ -37,7 +37,7 @@ def test_a_covering_tour_gets_the_lp_over_the_routes_that_are_allowed(seed):
     routes = {p[1:-1]: cost for p, cost in oracles.all_paths(travel).items() if allows(p[1:-1])}
     problem = orbound.CoveringTour(travel, cover, [3], constraints=[apart])
     result = orbound.solve(problem, plain_lp=True)
-    for radius in problem.levels:
+    for radius in problem.levels.values:
         rows = [[point[list(route)].min() <= radius for route in routes] for point in cover.T]
         rows.append([3 in route for route in routes])
         relaxed = oracles.optimum(list(routes.values()), rows, np.ones(5))

@@ -65,8 +65,10 @@ class Labeler:
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
         graph, other, kept = graphs_of(problem, self.minimum_rule)
-        if not self.warm_start or self._remembered.shape != (problem.size, len(kept)):
-            self._remembered = np.zeros((problem.size, len(kept)), np.bool_)
+        # Cuts add items at the end. Any memory is valid, so what is known of the others is kept.
+        known, self._remembered = self._remembered, np.zeros((problem.size, len(kept)), np.bool_)
+        if self.warm_start and len(known) == problem.size:
+            self._remembered[:, : known.shape[1]] = known[:, : len(kept)]
         memory, everything = pack(self._remembered[:, kept]), pack(kept[kept])
         opposite, backward = no_bound(graph), False
         found = _Found(cutoff, count)

@@ -3,15 +3,17 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import Column, Duals, Priced, Pricer
+from orbound.columns import Column
 from orbound.errors import InputError
+from orbound.model import Variation
+from orbound.pricer import Duals, Priced, Pricer
 from orbound.problems.decomposition.master_model import MasterModel
 
 PriceFunction = Callable[[Duals], Iterable[Column] | Column | None]
@@ -27,8 +29,19 @@ class _RowDuals(Duals):
 
     master: MasterModel = field(kw_only=True)
 
-    def __getitem__(self, row: Any) -> float:
-        return float(self.values[self.master.position(row)])
+    def position(self, row: Any) -> int:
+        return self.master.position(row)
+
+    @classmethod
+    def of(cls, duals: Duals, master: MasterModel, **changes: Any) -> "_RowDuals":
+        return cls(**(vars(duals) | changes), master=master)
+
+    @classmethod
+    def for_function(cls, duals: Duals, master: MasterModel, factor: float) -> "_RowDuals":
+        """Signed as pywraplp signs them. Only with two sums is a function told any weights."""
+        weight = duals.cost_weight if master.second == "sum" else 1.0
+        values = factor * master.sign * duals.values
+        return cls.of(duals, master, values=values, cost_weight=weight, constant=0.0, added=())
 
 
 @dataclass
@@ -44,13 +57,10 @@ class ProtocolPricer:
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         weight = self.master.sign * duals.cost_weight
-        theirs = _RowDuals(
-            duals.values, weight, duals.constant, duals.tolerance, master=self.master
-        )
-        priced = self.pricer.price(theirs, budget)
+        priced = self.pricer.price(_RowDuals.of(duals, self.master, cost_weight=weight), budget)
         if not isinstance(priced, Priced) or math.isnan(priced.bound):
             raise InputError(f"pricer {self.name!r} must return a Priced whose bound is not NaN")
-        columns = [_numbered(column, self.master, self.name) for column in priced.columns]
+        columns = _numbered(priced.columns, self.master, self.name, duals.level)
         least = min(map(duals.reduced_cost, columns), default=math.inf)
         if least < priced.bound - _CLEARLY * duals.tolerance:
             raise InputError(
@@ -78,13 +88,15 @@ class FunctionPricer:
         return getattr(self.function, "__name__", type(self.function).__name__)
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        for factor in [1.0] if duals.cost_weight else self._magnifications():
-            columns = self._call(factor * self.master.sign * duals.values)
+        weighs = duals.cost_weight or self.master.second == "sum"
+        for factor in [1.0] if weighs else self._magnifications():
+            columns = self._call(_RowDuals.for_function(duals, self.master, factor))
             # Having nothing to offer speaks only of costs and rows, not of the block's limits.
             least = min(map(duals.reduced_cost, columns), default=duals.constant)
             if least < -tolerances.LP_ERROR * duals.tolerance and columns:
                 return Priced(columns)
-        earlier = min(map(duals.reduced_cost, self._given), default=math.inf)
+        allowed = (each for each in self._given if is_within(each, duals.level))
+        earlier = min(map(duals.reduced_cost, allowed), default=math.inf)
         credible = not columns or least <= earlier + _CLEARLY * duals.tolerance
         return Priced(columns, min(least, earlier, 0.0) if self.exact and credible else -math.inf)
 
@@ -95,27 +107,67 @@ class FunctionPricer:
             each * max(1.0, *(abs(column.cost) for column in known)) for each in _MAGNIFICATIONS
         ]
 
-    def _call(self, values: np.ndarray) -> list[Column]:
-        returned = self.function(_RowDuals(values, master=self.master))
-        if not isinstance(returned, Iterable):
-            returned = [] if returned is None else [returned]
-        columns = [_numbered(column, self.master, self.name) for column in returned]
+    def _call(self, duals: Duals) -> list[Column]:
+        columns = _numbered(_listed(self.function(duals)), self.master, self.name, duals.level)
         self._given |= dict.fromkeys(columns)
         return columns
 
 
-def _numbered(column: Column, master: MasterModel, pricer: str) -> Column:
-    """A user's column, checked, with its rows by number and its cost to be minimized."""
+def variation(function: Variation, master: MasterModel, rows: list[Any]) -> Variation:
+    """A user's IPPS or SOGA heuristic, which sees columns and duals by their own rows."""
+
+    def vary(column: Column, duals: Duals) -> list[Column]:
+        theirs = replace(column, entries={rows[k]: value for k, value in column.entries.items()})
+        made = _listed(function(theirs, _RowDuals.for_function(duals, master, 1.0)))
+        return [replace(_checked(each, master, "heuristic"), block=column.block) for each in made]
+
+    return vary
+
+
+def is_within(column: Column, level: float) -> bool:
+    return (column.second_cost or 0.0) <= level + tolerances.RESOURCE * abs(level)
+
+
+def _listed(returned: Any) -> Iterable[Column]:
+    return returned if isinstance(returned, Iterable) else [] if returned is None else [returned]
+
+
+def _numbered(
+    columns: Iterable[Column], master: MasterModel, pricer: str, level: float
+) -> list[Column]:
+    checked = [_checked(column, master, pricer) for column in columns]
+    for column in (each for each in checked if not is_within(each, level)):
+        raise InputError(
+            f"pricer {pricer!r} returned a column whose second cost {column.second_cost:g} is "
+            f"above duals.level, {level:g}"
+        )
+    return checked
+
+
+def _checked(column: Column, master: MasterModel, pricer: str) -> Column:
+    """A user's column with its rows by number and its cost to be minimized."""
     if not isinstance(column, Column) or not isinstance(column.entries, Mapping):
         raise InputError(
             f"pricer {pricer!r} must return Columns with a dict of entries: {column!r}"
         )
-    for what, value in (("cost", column.cost), *(("entry", v) for v in column.entries.values())):
+    if (column.second_cost is None) != (master.second is None):
+        raise InputError(
+            f"pricer {pricer!r} returned {'one cost' if master.second else 'a pair of costs'}, "
+            f"but the Decomposition has second={master.second!r}; 'sum' and 'max' take a pair"
+        )
+    costs = [column.cost, column.second_cost][: 1 + bool(master.second)]
+    for what, value in (
+        *(("cost", c) for c in costs),
+        *(("entry", v) for v in column.entries.values()),
+    ):
         if not isinstance(value, numbers.Real | np.bool_) or not math.isfinite(value):
             raise InputError(f"pricer {pricer!r} returned a column with the {what} {value!r}")
+    second = None if column.second_cost is None else float(column.second_cost)
+    if master.second == "max" and (second or 0.0) < 0:
+        raise InputError(f"pricer {pricer!r} returned a negative second cost, {second:g}")
     entries: dict[int, float] = {}
     for row, value in column.entries.items():
         if value:
             position = master.position(row)
             entries[position] = entries.get(position, 0.0) + float(value)
-    return Column(master.sign * float(column.cost), entries, column.data)
+    return Column(master.sign * float(column.cost), entries, column.data, second_cost=second)

@@ -2,17 +2,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound.columns import OWN, Column, Pricer
+from orbound import tolerances
+from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError
-from orbound.model import Block, Model, Weights
-from orbound.options import Options
-from orbound.problems.decomposition.adapters import FunctionPricer, ProtocolPricer
+from orbound.levels import SINGLE, Levels, Reals
+from orbound.model import Block, Model, Variation
+from orbound.options import Options, check_choice
+from orbound.pricer import Pricer
+from orbound.problems.decomposition.adapters import (
+    FunctionPricer,
+    ProtocolPricer,
+    is_within,
+    variation,
+)
 from orbound.problems.decomposition.master_model import MasterModel
 from orbound.result import Solution
 from orbound.table import Table
@@ -33,16 +41,41 @@ class Decomposition:
             when you solve, and never changed.
         price: A function from duals to the best columns, a `Pricer`, or a `Block` of them. A list
             makes a block of each member.
+        second: For two objectives, both minimized, how the second is made of the columns' second
+            costs. With "sum", price with `duals.cost_weight` and `duals.second_weight`. With "max",
+            return only columns whose second cost is at most `duals.level`.
+        second_costs: With "sum", those of your model's own variables.
+        vary: The heuristic of the strategy "ipps". From a column that improves at these duals, it
+            makes others of lower second cost.
+        adapt: That of "soga". From a column that was found at other duals, it makes some for these.
     """
 
     kind = "decomposition"
-    objectives = ("objective",)
     notes = ()
-    levels = (0.0,)
 
-    def __init__(self, solver: pywraplp.Solver, price: Any) -> None:
+    def __init__(
+        self,
+        solver: pywraplp.Solver,
+        price: Any,
+        *,
+        second: str | None = None,
+        second_costs: Mapping[pywraplp.Variable, float] | None = None,
+        vary: Variation | None = None,
+        adapt: Variation | None = None,
+    ) -> None:
         if not isinstance(solver, pywraplp.Solver):
             raise InputError(f"solver must be a pywraplp.Solver, not {solver!r}")
+        if second is not None:
+            check_choice("second", second, ("sum", "max"))
+        self.second, self.second_costs = second, dict(second_costs or {})
+        if self.second_costs and second != "sum":
+            raise InputError("second_costs needs second='sum'")
+        for variable, cost in self.second_costs.items():
+            if not isinstance(variable, pywraplp.Variable) or not math.isfinite(cost):
+                raise InputError(
+                    f"second_costs maps variables to numbers, not {variable!r} to {cost!r}"
+                )
+        self._hooks = vary, adapt
         self.solver = solver
         given = price if isinstance(price, Sequence) else [price]
         self.blocks = [each if isinstance(each, Block) else Block(each) for each in given]
@@ -51,29 +84,56 @@ class Decomposition:
     def maximizes(self) -> bool:
         return bool(self.solver.Objective().maximization())
 
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return ("objective",) if self.second is None else ("objective", f"{self.second}_of_second")
+
+    @property
+    def additive(self) -> bool:
+        return self.second == "sum"
+
+    @property
+    def levels(self) -> Levels:
+        if self.additive:
+            return Reals(tolerances.SUM_RESOLUTION, least=-math.inf)
+        return SINGLE if self.second is None else Reals(tolerances.OBJECTIVE)
+
     def obstacle(self) -> str | None:
         return None
 
     def model(self, level: float, options: Options) -> Model:
-        master = MasterModel.read(self.solver)
+        if self.second and self.maximizes:
+            raise InputError("two objectives are both minimized: negate the one that you maximize")
+        master = MasterModel.read(self.solver, self.second, self.second_costs)
+        level = level if self.second == "max" else math.inf
 
         def adapted(block: Block) -> Block:
             last = len(block.pricers) - 1
             pricers = [_adapted(each, master, k == last) for k, each in enumerate(block.pricers)]
             return Block(pricers, block.at_least, block.at_most)
 
-        blocks = [adapted(block) for block in self.blocks]
+        def table_of(columns: Batch) -> Table:
+            costs = [each.cost if is_within(each, level) else math.inf for each in columns]
+            return Table.from_entries(costs, [each.entries for each in columns])
+
+        rows = self.solver.constraints()
+        vary, adapt = (hook and variation(hook, master, rows) for hook in self._hooks)
         return Model(
             master.lower,
             master.upper,
-            _tabulate,
-            blocks,
+            table_of,
+            [adapted(block) for block in self.blocks],
             master.variables,
+            level=level,
+            vary=vary,
+            adapt=adapt,
             stabilization="smoothing",
         )
 
     def level_of(self, weights: Weights) -> float:
-        return 0.0
+        if self.additive:
+            return math.fsum((column.second_cost or 0.0) * n for column, n in weights.items())
+        return max((column.second_cost or 0.0 for column in weights), default=0.0)
 
     def solution(self, weights: Weights) -> Solution:
         sign = -1.0 if self.maximizes else 1.0
@@ -86,9 +146,10 @@ class Decomposition:
             return replace(column, cost=sign * column.cost, entries=dict(entries))
 
         own = {variable.name(): 0.0 for variable in self.solver.variables()}
-        own |= {c.data: float(weight) for c, weight in weights.items() if c.block == OWN and c.path}
+        own |= {c.data: float(weight) for c, weight in weights.items() if c.index is not None}
+        cost = sign * math.fsum(column.cost * weight for column, weight in weights.items())
         return Solution(
-            (sign * math.fsum(column.cost * weight for column, weight in weights.items()) + 0.0,),
+            (cost + 0.0, self.level_of(weights))[: len(self.objectives)],
             columns=tuple((theirs(c), round(n)) for c, n in weights.items() if c.block != OWN),
             variables=own,
         )
@@ -98,7 +159,3 @@ def _adapted(pricer: Any, master: MasterModel, is_last: bool) -> Pricer:
     if isinstance(pricer, Pricer):
         return ProtocolPricer(pricer, master)
     return FunctionPricer(pricer, master, exact=is_last)
-
-
-def _tabulate(columns: Sequence[Column]) -> Table:
-    return Table.from_entries([each.cost for each in columns], [each.entries for each in columns])

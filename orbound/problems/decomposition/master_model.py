@@ -1,5 +1,6 @@
 """Reading a user's pywraplp model, without changing it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,11 +19,13 @@ class MasterModel:
 
     Attributes:
         sign: -1 if the user maximizes. Their costs times this are ours.
+        second: How the columns' second costs make an objective: "sum", "max" or None.
         variables: Their variables as columns, with the name as data. The offset is one more, fixed
             at 1, with no name.
     """
 
     sign: float
+    second: str | None
     lower: Floats
     upper: Floats
     variables: dict[Column, Domain]
@@ -30,7 +33,13 @@ class MasterModel:
     _wrappers: dict[Any, int] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, solver: pywraplp.Solver) -> "MasterModel":
+    def read(
+        cls, solver: pywraplp.Solver, second: str | None, second_costs: Mapping[Any, float]
+    ) -> "MasterModel":
+        seconds = {int(variable.this): cost for variable, cost in second_costs.items()}
+        addresses = [int(variable.this) for variable in solver.variables()]
+        if not seconds.keys() <= set(addresses):
+            raise InputError("second_costs names a variable that is not in this solver's model")
         proto = linear_solver_pb2.MPModelProto()
         solver.ExportModelToProto(proto)
         sign = -1.0 if proto.maximize else 1.0
@@ -49,10 +58,14 @@ class MasterModel:
                 cost,
                 proto.objective_offset,
             )
-            column = Column(cost, entries[index], each.name, path=(index,), block=OWN)
+            more = seconds.get(addresses[index])
+            column = Column(
+                cost, entries[index], each.name, block=OWN, index=index, second_cost=more
+            )
             variables[column] = Domain(each.lower_bound, each.upper_bound, each.is_integer)
         return cls(
             sign,
+            second,
             np.array([row.lower_bound for row in proto.constraint], dtype=np.float64),
             np.array([row.upper_bound for row in proto.constraint], dtype=np.float64),
             variables,

@@ -1,4 +1,4 @@
-"""The multi-vehicle covering tour problem, in Formulation 2 (Sarpong, 2013, section 4.4)."""
+"""`CoveringTour`: the data, and what a plan is worth."""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
@@ -8,23 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs, tolerances
+from orbound import arrays, graphs
 from orbound.arrays import Bools
-from orbound.columns import Column, Duals
+from orbound.columns import Batch, Weights
 from orbound.errors import InputError
-from orbound.model import Block, Model, Weights
+from orbound.levels import SINGLE, Finite
+from orbound.model import Model
 from orbound.options import Options
 from orbound.pricing.choices import notes_on
 from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
-from orbound.pricing.path_stages import path_stages
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
-from orbound.problems.cover_distances import cover_distance_of, feasible_cover_distances, rows_at
+from orbound.problems.covering_tour.cover_distances import (
+    cover_distance_of,
+    feasible_cover_distances,
+    rows_at,
+)
+from orbound.problems.covering_tour.formulation_1 import formulation_1
+from orbound.problems.covering_tour.formulation_2 import TourRoutes, formulation_2
 from orbound.result import Solution
-from orbound.table import Table
-
-_QUICK_MOVES = 200
-_MOVES_PER_ROW = 150
 
 
 class CoveringTour:
@@ -57,7 +59,7 @@ class CoveringTour:
     """
 
     kind = "covering-tour"
-    maximizes = False
+    maximizes = additive = False
 
     def __init__(
         self,
@@ -138,10 +140,10 @@ class CoveringTour:
         return ("length", "cover_distance") if self.cover_distance is None else ("length",)
 
     @cached_property
-    def levels(self) -> list[float]:
+    def levels(self) -> Finite:
         if self.cover_distance is not None:
-            return [float(self.cover_distance)]
-        return list(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
+            return SINGLE
+        return Finite(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -164,41 +166,21 @@ class CoveringTour:
         return None
 
     def model(self, level: float, options: Options) -> Model:
-        covers = rows_at(self.cover, self._is_mandatory, level)
-        rows = covers.shape[1]
-        paths = self._paths.covering(covers)
-
-        def tabulate(columns: Sequence[Column]) -> Table:
-            costs = [column.cost for column in columns]
-            return Table.from_dense(costs, covers[routes.stops_of(columns)].max(axis=1))
-
-        def problem_at(duals: Duals) -> PathProblem:
-            costs = paths.weighted_costs(duals.cost_weight)
-            idle = (covers @ duals.values == 0) & ~self._indispensable
-            costs[idle] = costs[:, idle] = math.inf
-            return paths.repriced(costs, duals.values)
-
-        round_trips = self.travel[0] + self.travel[:, 0]
-        nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
-        return Model(
-            lower=np.ones(rows),
-            upper=np.full(rows, math.inf),
-            tabulate=tabulate,
-            # In a minimal solution every route is in a tight row, so there is at most one per row.
-            blocks=[
-                Block(
-                    path_stages(options.pricer, self._paths, problem_at, self._column), at_most=rows
-                )
-            ],
-            seeds=self._column.known_feasible([site] for site in nearest),
-            floor=0.0,
-            cost_step=arrays.common_step(self.travel),
-            construct=routes.local_search(paths, self._column, _QUICK_MOVES),
-            improve=routes.local_search(paths, self._column, _MOVES_PER_ROW * rows),
+        radius = level if self.cover_distance is None else self.cover_distance
+        model = formulation_2(
+            self._routes, rows_at(self.cover, self._is_mandatory, radius), options
         )
+        if options.formulation == 1:
+            radii = self.levels.values if self.cover_distance is None else [radius]
+            visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
+            relaxed = formulation_2(self._routes, visits, options)
+            return formulation_1(relaxed, model, self.cover, radius, radii)
+        return model
 
     def level_of(self, weights: Weights) -> float:
-        nearest = self.cover[routes.stops_of(list(weights))].min(axis=1)
+        if self.cover_distance is not None:
+            return 0.0
+        nearest = self.cover[Batch(weights).paths].min(axis=1)
         return cover_distance_of(nearest, np.array(list(weights.values()), dtype=np.float64))
 
     def solution(self, weights: Weights) -> Solution:
@@ -216,28 +198,8 @@ class CoveringTour:
         return PathProblem(self.travel, limits, names=self.names, constraints=self.constraints)
 
     @cached_property
-    def _column(self) -> routes.RouteColumns:
-        return routes.RouteColumns(self._paths, np.array_equal(self.travel, self.travel.T))
-
-    @cached_property
-    def _indispensable(self) -> Bools:
-        """The sites that a best route may need though they earn nothing.
-
-        Any other site can be cut out of a route, or swapped for the nearest if it is the only stop.
-        """
-        if self.constraints:
-            return np.ones(len(self.travel), np.bool_)
-        direct = np.where(
-            np.eye(len(self.travel)), 0, self.travel * (1 - tolerances.RESOURCE / 100)
-        )
-        needed = np.array(
-            [
-                (into[:, None] + out < direct).any()
-                for into, out in zip(self.travel.T, self.travel, strict=True)
-            ]
-        )
-        needed[0] = needed[np.argmin(self.travel[0] + self.travel[:, 0])] = True
-        return needed
+    def _routes(self) -> TourRoutes:
+        return TourRoutes(self._paths)
 
     def _limits_in_words(self) -> str:
         return f" of length at most {self.max_length:g}" if self.max_length < math.inf else ""

@@ -31,19 +31,20 @@ def feasible_cover_distances(cover: Floats, mandatory: Bools) -> Floats:
     return distinct[np.isfinite(distinct)]
 
 
-def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Bools:
+def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     """Sites × rows. A row is a set of sites, one of which must be visited.
 
-    A row that holds all the sites of another is implied by it, and is left out.
+    An entry is the distance at which the site serves the row, or +inf outside the set. A row that
+    holds all the sites of another is implied by it, and is left out.
     """
-    singles = np.eye(len(cover), dtype=np.bool_)[mandatory]
-    within = cover <= cover_distance
-    sets = np.vstack([singles, within[:, ~within[mandatory].any(axis=0)].T])
-    sizes = sets.sum(axis=1)
+    singles = np.where(np.eye(len(cover), dtype=np.bool_)[mandatory], 0.0, math.inf)
+    within = np.where(cover <= cover_distance, cover, math.inf)
+    rows = np.vstack([singles, within[:, np.isinf(within[mandatory]).all(axis=0)].T])
+    sizes = np.isfinite(rows).sum(axis=1)
     order = np.argsort(sizes, kind="stable")
-    members = sets[order].astype(np.float32)
+    members = np.isfinite(rows[order]).astype(np.float32)
     contains = members @ members.T == sizes[order]
-    return np.ascontiguousarray(sets[order[~np.tril(contains, -1).any(axis=1)]].T)
+    return np.ascontiguousarray(rows[order[~np.tril(contains, -1).any(axis=1)]].T)
 
 
 def cover_distance_of(nearest: Floats, weights: Floats) -> float:

@@ -1,0 +1,73 @@
+"""What cuts and branching decisions do to a path problem."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbound.arrays import Bools, Ints
+from orbound.errors import InputError
+from orbound.pricer import Duals
+from orbound.pricing.path_problem import PathProblem
+from orbound.rows import Arcs, Touches, Visits
+
+
+def numbering(problem: PathProblem) -> Ints:
+    """Columns and counts call the source 0. This swaps the two numbers, in either direction."""
+    numbers = np.arange(problem.size)
+    numbers[[0, problem.source]] = problem.source, 0
+    return numbers
+
+
+def charged(problem: PathProblem, duals: Duals) -> PathProblem:
+    """The problem in which a path also pays the duals of the added rows."""
+    if not any(dual for _, dual in duals.added):
+        return problem
+    costs, vertex = problem.costs.copy(), numbering(problem)
+    head = np.append(problem.sink, vertex[1:])
+    covers, prizes = [problem.covers], [problem.prizes]
+    for row, dual in duals.added:
+        match row.count:
+            case Visits(vertices) if max(vertices, default=0) < problem.size:
+                costs[:, head[list(vertices)]] -= dual
+            case Touches(vertices) if max(vertices, default=0) < problem.size:
+                covers.append(np.isin(vertex, vertices)[:, None])
+                prizes.append(np.array([dual]))
+            case Arcs() as arcs if len(arcs.matrix) <= problem.size + 1:
+                tails, heads = np.nonzero(arcs.matrix)
+                costs[vertex[tails], head[heads]] -= dual
+            case _:
+                raise InputError(f"paths on {problem.size} vertices cannot count {row.count}")
+    return problem.covering(np.hstack(covers)).repriced(costs, np.concatenate(prizes))
+
+
+@dataclass(frozen=True, eq=False)
+class Detours:
+    """Where leaving a stop out of a route keeps it feasible, and makes it no longer.
+
+    Attributes:
+        skippable: The vertices of which that is true on every route that has another stop.
+        alone: The vertices that make a feasible route on their own.
+    """
+
+    skippable: Bools
+    alone: Bools
+
+    def skippable_under(self, duals: Duals) -> Bools:
+        """Those that the added rows give no reason to visit, apart from their items."""
+        skippable = self.skippable.copy()
+        for row, _ in duals.added:
+            if isinstance(row.count, Arcs):
+                return np.zeros_like(skippable)  # Skipping a stop makes a new arc.
+            if isinstance(row.count, Visits) and row.lower > 0:
+                skippable[list(row.count.vertices)] = False
+        return skippable
+
+    def without_idle(self, problem: PathProblem, duals: Duals) -> PathProblem:
+        """Drops the skippable vertices that earn nothing, but for the cheapest to visit alone."""
+        idle = self.skippable_under(duals) & (problem.covers @ problem.prizes == 0)
+        round_trips = problem.costs[0] + problem.costs[:, 0]
+        idle[np.where(idle & self.alone, round_trips, math.inf).argmin()] = False
+        costs = problem.costs.copy()
+        costs[idle] = costs[:, idle] = math.inf
+        return problem.repriced(costs, problem.prizes)

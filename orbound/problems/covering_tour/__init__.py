@@ -1,0 +1,1 @@
+"""The multi-vehicle covering tour problem (Sarpong, 2013, chapter 4)."""

@@ -1,0 +1,74 @@
+"""Formulation 2: a route covers what lies near its stops (Sarpong, 2013, section 4.4)."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from orbound import arrays, tolerances
+from orbound.arrays import Bools, Floats
+from orbound.columns import Batch
+from orbound.model import Block, Model
+from orbound.options import Options
+from orbound.pricer import Duals
+from orbound.pricing.path_charges import Detours
+from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.path_stages import PathColumns
+from orbound.problems import routes
+from orbound.problems.covering_tour import variations
+from orbound.table import Table
+
+_QUICK_MOVES = 200
+_MOVES_PER_ROW = 150
+
+
+class TourRoutes:
+    """What is known of the routes, whatever the cover distance."""
+
+    def __init__(self, paths: PathProblem) -> None:
+        travel = paths.costs
+        self.paths = paths
+        self.column_of = routes.RouteColumns(paths, np.array_equal(travel, travel.T))
+        self.cost_step = arrays.common_step(travel)
+        alone = np.array([paths.allows((0, site, 0)) for site in range(paths.size)])
+        self.detours = None if paths.constraints else Detours(~_shortcuts(travel), alone)
+
+
+def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
+    """`rows` are those of `rows_at`."""
+    covers, count = np.isfinite(rows), rows.shape[1]
+    paths, column_of = tour.paths.covering(covers), tour.column_of
+
+    def table_of(columns: Batch) -> Table:
+        return Table.from_dense(columns.costs, covers[columns.paths].max(axis=1))
+
+    def priced(duals: Duals) -> PathProblem:
+        return paths.repriced(paths.weighted_costs(duals.cost_weight), duals.values)
+
+    block = PathColumns(paths, priced, column_of, column_of.reversible, tour.detours)
+    round_trips = paths.costs[0] + paths.costs[:, 0]
+    nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
+    return Model(
+        lower=np.ones(count),
+        upper=np.full(count, math.inf),
+        table_of=table_of,
+        # In a minimal solution every route has a site of its own.
+        blocks=[Block(block.pricers(options.pricer), at_most=paths.size - 1)],
+        seeds=column_of.known_feasible([site] for site in nearest),
+        floor=0.0,
+        cost_step=tour.cost_step,
+        copies=1,
+        construct=routes.local_search(paths, column_of, _QUICK_MOVES),
+        improve=routes.local_search(paths, column_of, _MOVES_PER_ROW * count),
+        vary=partial(variations.for_lower_levels, column_of, rows),
+        adapt=partial(variations.for_other_duals, column_of, covers),
+    )
+
+
+def _shortcuts(travel: Floats) -> Bools:
+    """The depot, and the sites through which some trip is shorter than the direct one."""
+    direct = np.where(np.eye(len(travel)), 0, travel * (1 - tolerances.RESOURCE / 100))
+    through = zip(travel.T, travel, strict=True)
+    needed = np.array([(into[:, None] + out < direct).any() for into, out in through])
+    needed[0] = True
+    return needed

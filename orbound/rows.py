@@ -1,0 +1,150 @@
+"""Rows that are added to a model: cuts, branching decisions, a limit on the second objective.
+
+Each limits a *count*, a number that every column has. Pricers know these counts, so they can charge
+a column for such a row. Vertices go by number, and 0 stands for both ends of a path.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from orbound.arrays import Bools, Floats, Ints
+from orbound.columns import OWN, Batch, Weights
+from orbound.errors import InputError
+
+
+class Count(Protocol):
+    def of(self, columns: Batch) -> Floats | Ints | Bools:
+        """The count of each column."""
+
+
+@dataclass(frozen=True)
+class Uses:
+    """1 for every column: the number of routes."""
+
+    def of(self, columns: Batch) -> Floats:
+        return np.ones(len(columns))
+
+
+@dataclass(frozen=True)
+class SecondCost:
+    """The second objective, where that is a sum."""
+
+    def of(self, columns: Batch) -> Floats:
+        return columns.second_costs
+
+
+@dataclass(frozen=True, init=False)
+class _OnVertices:
+    vertices: tuple[int, ...]
+
+    def __init__(self, vertices: Iterable[int]) -> None:
+        object.__setattr__(self, "vertices", tuple(sorted(set(map(int, vertices)))))
+        if min(self.vertices, default=1) < 1:
+            raise InputError("a count takes the vertices on the way, which are numbered from 1")
+
+    def _visits(self, columns: Batch) -> Bools:
+        return columns.visits[[each for each in self.vertices if each < len(columns.visits)]]
+
+
+class Visits(_OnVertices):
+    """How many of these vertices a path visits."""
+
+    def of(self, columns: Batch) -> Ints:
+        return np.asarray(self._visits(columns).sum(axis=0))
+
+
+class Touches(_OnVertices):
+    """1 if a path visits any of these vertices. It can only have a lower limit."""
+
+    def of(self, columns: Batch) -> Bools:
+        return np.asarray(self._visits(columns).any(axis=0))
+
+
+@dataclass(frozen=True, init=False)
+class Arcs:
+    """How many of these arcs, as pairs of vertices, a path takes."""
+
+    arcs: frozenset[tuple[int, int]]
+
+    def __init__(self, arcs: Iterable[Collection[int]]) -> None:
+        pairs = frozenset((int(tail), int(head)) for tail, head in arcs)
+        object.__setattr__(self, "arcs", pairs)
+        if any(min(pair) < 0 or pair[0] == pair[1] for pair in pairs):
+            raise InputError("an arc is a pair of different vertices, numbered from 0")
+
+    @cached_property
+    def matrix(self) -> Bools:
+        """Tail × head, up to one vertex past the highest that is named."""
+        pairs = np.array(list(self.arcs), np.int64).reshape(-1, 2)
+        matrix = np.zeros((pairs.max(initial=0) + 2,) * 2, np.bool_)
+        matrix[tuple(pairs.T)] = True
+        return matrix
+
+    def of(self, columns: Batch) -> Ints:
+        paths = np.minimum(columns.paths, len(self.matrix) - 1)
+        return np.asarray(self.matrix[paths[:, :-1], paths[:, 1:]].sum(axis=1))
+
+
+@dataclass(frozen=True)
+class Listed:
+    """1 for the columns with these indices."""
+
+    indices: tuple[int, ...]
+
+    def of(self, columns: Batch) -> Bools:
+        return np.isin(columns.indices, self.indices)
+
+
+@dataclass(frozen=True)
+class Includes:
+    """1 if a column has at least so much in each of some rows, given as (row, amount)."""
+
+    least: tuple[tuple[int, float], ...]
+
+    def of(self, columns: Batch) -> Bools:
+        return np.array([self._met_by(column.entries) for column in columns], np.bool_)
+
+    def _met_by(self, entries: Mapping[int, float]) -> bool:
+        return all(entries.get(row, 0) >= amount for row, amount in self.least)
+
+
+@dataclass(frozen=True)
+class Row:
+    """Says that a count, summed over the columns of a solution, lies between two limits.
+
+    Attributes:
+        count: What is counted.
+        lower: The least sum.
+        upper: The greatest sum.
+        block: The one block whose columns count; None for all.
+    """
+
+    count: Count
+    lower: float = -math.inf
+    upper: float = math.inf
+    block: int | None = 0
+
+    def __post_init__(self) -> None:
+        if not (self.lower <= self.upper and self.lower < math.inf and self.upper > -math.inf):
+            raise InputError(f"no sum is at least {self.lower} and at most {self.upper}")
+        if isinstance(self.count, Touches) and self.upper < math.inf:
+            raise InputError("Touches cannot have an upper limit; use Visits")
+
+    @property
+    def forbids(self) -> bool:
+        """Whether it just rules out the generated columns that count. Pricers then skip those."""
+        per_column = not isinstance(self.count, Uses | SecondCost)
+        return self.upper == 0 and self.block != OWN and per_column
+
+    def coefficients(self, columns: Batch) -> Floats:
+        counts = np.asarray(self.count.of(columns), np.float64)
+        return counts if self.block is None else counts * (columns.blocks == self.block)
+
+    def value(self, weights: Weights) -> float:
+        """The sum in a solution."""
+        return float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))

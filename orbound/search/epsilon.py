@@ -1,0 +1,183 @@
+"""The ε-constraint method (Sarpong, 2013, sections 3.2 and 3.3.2)."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from orbound.bounds import LowerSet
+from orbound.columns import Column
+from orbound.levels import Reals
+from orbound.model import Model
+from orbound.problem import Problem
+from orbound.rows import Row, SecondCost
+from orbound.search.incumbents import Incumbents
+from orbound.search.loop import ColumnGeneration
+from orbound.search.plans import is_closed, rounded_up
+from orbound.search.run import Run
+from orbound.search.scalarization import Scalarization
+from orbound.search.steps import Steps, Stretches
+
+_SKETCHED_LEVELS = 5
+_FOR_A_SKETCH, _FOR_THE_FLOOR = 0.1, 0.3
+"""Shares of the time that is left."""
+
+_COARSE = 0.03
+"""A stretch of levels is halved, not walked, while it holds this share of the frame's area."""
+
+_REAL_STEPS, _WHOLE_STEPS = 200, 10_000
+"""The LP of a sum changes with every level. Its staircase gets at most about so many steps."""
+
+
+class _Solved(NamedTuple):
+    ceiling: float
+    columns: list[Column]
+    rows: list[Row]
+
+
+class EpsilonConstraint(Scalarization[float]):
+    """Minimizes the first objective with the second below a *ceiling*, which is the parameter.
+
+    A bound under one ceiling holds under all lower ones, and a solution holds from its own level
+    upward. So a level needs no work while the LP solution and the plan from above are still
+    feasible at it, and both sets are valid over the whole range after every step.
+    """
+
+    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
+        super().__init__(problem, run, incumbents)
+        self._levels = problem.levels
+        self._low = self._levels.least
+        self._top = self._levels.below(math.inf)  # where the front ends, as far as is known
+        self._bounds = Steps()
+        self._solved: list[_Solved] = []
+        if problem.additive:
+            self._find_least_level()
+        self._open = Stretches(self._levels, self._low, math.inf)
+        self._sketch()
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._open)
+
+    def lower_set(self) -> LowerSet:
+        """The staircase of bounds, without the steps and gaps that are rounding error."""
+        ceilings = {*self._bounds.ceilings, *(each.level for each in self._incumbents), math.inf}
+        descending = sorted((each for each in ceilings if each > self._low), reverse=True)
+        points, step = [], -math.inf
+        for ceiling, corner in zip(descending, [*descending[1:], self._low], strict=False):
+            bound, cost = self._bounds.under(ceiling), self._incumbents.cost_at(corner)
+            step = step if is_closed(step, bound) else bound
+            if step < math.inf:
+                point = (cost if is_closed(bound, cost) else step, corner)
+                points.append(point[: len(self._problem.objectives)])
+        return LowerSet.staircase(points)
+
+    def _model(self, level: float) -> Model:
+        model = self._problem.model(level, self.run.options)
+        if self._problem.additive and level < math.inf:
+            return model.with_rows([Row(SecondCost(), upper=level, block=None)])
+        return model
+
+    def _find_least_level(self) -> None:
+        generation = ColumnGeneration(self._model(math.inf).weighted(0.0, 1.0), self.run)
+        generation.converge(self.run.budget.part(_FOR_THE_FLOOR))
+        self._low = max(self._low, self._levels.at_least(generation.bound))
+        self._look_for_plan(generation, generation.bound, math.inf, 0.0)
+
+    def _sketch(self) -> None:
+        """Spreads a few quick plans over the range, so that even an early stop has some."""
+        self._construct(self._levels.below(math.inf), math.inf)
+        top = min([self._top, *(each.level for each in self._incumbents)])
+        if math.isfinite(top - self._low) and not self.run.options.lower_only:
+            spread = np.linspace(self._low, top, _SKETCHED_LEVELS)[:-1].tolist()
+            for level in dict.fromkeys(map(self._levels.at_least, spread)):
+                if level < top:
+                    self._construct(level, level)
+
+    def _construct(self, level: float, ceiling: float) -> None:
+        model = self._model(level)
+        self._bounds.raise_to(ceiling, model.floor)
+        if model.construct is not None and not self.run.options.lower_only:
+            plan = model.construct({}, self.run.budget.part(_FOR_A_SKETCH))
+            self._incumbents.offer(plan)
+            self.run.pool.add(plan or ())
+
+    def _widest(self) -> float:
+        """The top first, as its bound holds everywhere; then where the gap is largest."""
+        low, high = max(self._open, key=lambda stretch: self._gap_share(*stretch))
+        middle = self._levels.at_least((low + high) / 2)
+        halve = _COARSE <= self._gap_share(low, high) < math.inf
+        return middle if halve and middle < high and self._levels.below(middle) >= low else high
+
+    def _gap_share(self, low: float, high: float) -> float:
+        """The part of the frame in which a stretch of levels may hold unknown points."""
+        if high == math.inf:
+            return math.inf
+        values = [*self._bounds.extremes(), *(each.cost for each in self._incumbents)]
+        known = [value for value in values if math.isfinite(value)]
+        if not known or min(known) == max(known) or not 0 < self._span < math.inf:
+            return 0.0
+        most = self._bounds.under(low) if low > self._low else self._incumbents.cost_at(low)
+        width = min(most, max(known)) - max(self._bounds.under(high), min(known))
+        return width / (max(known) - min(known)) * (high - low) / self._span
+
+    @property
+    def _span(self) -> float:
+        return self._top - self._low
+
+    def _walk(self) -> Iterator[float]:
+        ceiling = self._open.ceiling_under(math.inf)
+        while ceiling is not None:
+            yield ceiling
+            unfinished = self._active.get(ceiling)
+            if unfinished is not None and unfinished.weights is None:
+                return  # Lower levels are no more feasible with the columns so far.
+            reach = ceiling if unfinished is None else self._reach(ceiling, unfinished)
+            ceiling = self._open.ceiling_under(reach)
+
+    def _begin(self, ceiling: float) -> ColumnGeneration:
+        """Starts from the nearest solutions above and below, and the rows that mattered above."""
+        level = self._levels.below(ceiling)
+        index = bisect_left(self._solved, ceiling, key=lambda solved: solved.ceiling)
+        start = [c for near in self._solved[max(index - 1, 0) : index + 1] for c in near.columns]
+        above = [each for each in self._incumbents if each.level > level][-1:]
+        for near in filter(None, [*above, self._incumbents.best_at(level)]):
+            start += near.plan
+        rows = self._solved[index].rows if index < len(self._solved) else []
+        model = self._model(level).with_rows(rows)
+        return ColumnGeneration(model, self.run, start, self._bounds.under(ceiling))
+
+    def _record(self, ceiling: float, generation: ColumnGeneration) -> None:
+        step = 0.0 if self.run.options.plain_lp else generation.model.cost_step
+        self._bounds.raise_to(ceiling, rounded_up(generation.bound, step))
+        if generation.bound == math.inf:
+            return self._open.close(-math.inf, ceiling)
+        reach = self._reach(ceiling, generation)
+        if ceiling == math.inf and generation.weights is not None:
+            self._top = reach
+        if not generation.ended:
+            return
+        rows = [row for row in generation.tight_rows() if not isinstance(row.count, SecondCost)]
+        index = bisect_left(self._solved, ceiling, key=lambda solved: solved.ceiling)
+        self._solved.insert(index, _Solved(ceiling, list(generation.weights or ()), rows))
+        level = self._levels.below(ceiling)
+        self._look_for_plan(generation, self._bounds.under(ceiling), level, self._span)
+        if not self._problem.additive and (best := self._incumbents.best_at(level)):
+            reach = max(reach, best.level)
+        if not self.run.budget.spent():
+            self._open.close(reach, ceiling)
+        if 0 < self._span < math.inf:
+            self.run.done = max(1 - self._open.length() / self._span, 0.0)
+
+    def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
+        """The lowest level that needs no LP of its own, given this one's solution."""
+        if generation.weights is None:
+            return self._low if ceiling == math.inf else self._levels.below(ceiling)
+        level_of = generation.model.reach or self._problem.level_of
+        reach = self._levels.at_least(level_of(generation.weights))
+        if self._problem.additive and math.isfinite(ceiling - self._span):
+            steps = _REAL_STEPS if isinstance(self._levels, Reals) else _WHOLE_STEPS
+            reach = min(reach, self._levels.at_least(ceiling - self._span / steps))
+        return min(reach, self._levels.below(ceiling))

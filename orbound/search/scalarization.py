@@ -1,0 +1,101 @@
+"""What a strategy needs of a way to make one objective out of two."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator
+from typing import Generic, TypeVar
+
+from orbound.bounds import LowerSet
+from orbound.problem import Problem
+from orbound.search.incumbents import Incumbents
+from orbound.search.loop import ColumnGeneration
+from orbound.search.plans import as_plan, find_plan
+from orbound.search.run import Run
+
+P = TypeVar("P", bound=Hashable)
+
+_PLANS = 32
+"""A sum has thousands of levels, so plans are sought at about this many, evenly spread."""
+
+
+class Scalarization(ABC, Generic[P]):
+    """A family of LPs, one for each value of a parameter, whose bounds make up a lower set.
+
+    A strategy takes LPs from `walk` or `widest`, advances them, and hands each back to `record`.
+    """
+
+    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
+        self.run = run
+        self.proved = True
+        """Whether each LP that has ended was solved to proof."""
+        self._problem = problem
+        self._incumbents = incumbents
+        self._active: dict[P, ColumnGeneration] = {}
+        self._planned_at: list[float] = []
+
+    @property
+    @abstractmethod
+    def is_open(self) -> bool:
+        """Whether an LP is left that could raise the lower set."""
+
+    @abstractmethod
+    def lower_set(self) -> LowerSet:
+        """Valid at any moment."""
+
+    def widest(self) -> ColumnGeneration:
+        """The open LP where most is unknown."""
+        return self._generation(self._widest())
+
+    def walk(self) -> Iterator[ColumnGeneration]:
+        """One pass over the open LPs. Each follows from the `weights` of those before it."""
+        visited = set()
+        for parameter in self._walk():
+            if self.run.budget.spent():
+                break
+            visited.add(parameter)
+            yield self._generation(parameter)
+        self._active = {key: each for key, each in self._active.items() if key in visited}
+
+    def record(self, generation: ColumnGeneration) -> None:
+        """Takes note of its bound. If it has ended, it gets a plan and is closed."""
+        (parameter,) = (key for key, each in self._active.items() if each is generation)
+        self._record(parameter, generation)
+        if generation.ended:
+            self.proved &= generation.proved
+            del self._active[parameter]
+
+    @abstractmethod
+    def _widest(self) -> P: ...
+
+    @abstractmethod
+    def _walk(self) -> Iterator[P]: ...
+
+    @abstractmethod
+    def _begin(self, parameter: P) -> ColumnGeneration: ...
+
+    @abstractmethod
+    def _record(self, parameter: P, generation: ColumnGeneration) -> None: ...
+
+    def _generation(self, parameter: P) -> ColumnGeneration:
+        if parameter not in self._active:
+            self._active[parameter] = self._begin(parameter)
+        return self._active[parameter]
+
+    def _look_for_plan(
+        self, generation: ColumnGeneration, bound: float, level: float, span: float
+    ) -> None:
+        """Among the solutions up to a level, on a front that is `span` high."""
+        if self.run.options.lower_only or bound == math.inf:
+            return
+        model = generation.model.integer or generation.model
+        if self._problem.additive and generation.weights is not None:
+            here = self._problem.level_of(generation.weights)
+            if any(abs(here - there) < span / _PLANS for there in self._planned_at):
+                return self._incumbents.offer(as_plan(model, generation.weights))
+            self._planned_at.append(here)
+        first, second = model.weights
+        allowed = (each for each in self._incumbents if each.level <= level)
+        known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
+        plan = find_plan(generation, bound, None if known is None else known.plan, self.run)
+        self._incumbents.offer(plan)
+        self.run.pool.add(plan or ())

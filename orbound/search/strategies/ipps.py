@@ -1,0 +1,16 @@
+"""Improved Point-by-Point Search (Sarpong, 2013, Algorithm 3.8)."""
+
+from typing import Any
+
+from orbound.search.scalarization import Scalarization
+
+
+def ipps(search: Scalarization[Any]) -> None:
+    """PPS, with variations of each new column put in the pool for the points to come."""
+    run = search.run
+    for generation in search.walk():
+        while not run.budget.spent() and generation.step(run.budget):
+            vary, optimum = generation.model.vary, generation.optimum
+            if vary is not None and optimum is not None and not optimum.in_phase_1:
+                run.pool.add(optimum.prices.improving_variations(vary, generation.found))
+        search.record(generation)
