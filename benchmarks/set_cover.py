@@ -13,6 +13,7 @@ def main() -> None:
         problem, cells = orbound.read(data.folder("set-cover") / name), []
         for scalarization in ("weighted-sum", "epsilon"):
             options = {"scalarization": scalarization, "plain_lp": True, "lower_only": True}
+            options["strategy"] = "pps"
             result = orbound.solve(problem, **options)
             cell = f"{scalarization} {result.statistics['seconds']:5.2f} s"
             cell += f" {len(result.lower.points):4} points"

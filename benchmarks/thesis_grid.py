@@ -66,24 +66,27 @@ def instance(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plain-lp", action="store_true")
+    parser.add_argument("--exact", action="store_true")
     options = vars(parser.parse_args())
     orbound.solve(instance(3, 2, 10, 20, 1))  # loads the kernels
 
     table = display.table(
         *["p", "T", "V", "W", "s", "μ1%", "μ2%"], "thesis s", "thesis μ1%", "thesis μ2%"
     )
-    seconds, crowded = [], []
+    seconds, crowded, proven = [], [], 0
     for key, published in THESIS.items():
         results = [orbound.solve(instance(*key, seed), **options) for seed in SEEDS]
         times = [result.statistics["seconds"] for result in results]
         mu1, mu2 = (100 * mean(result.gap[name] for result in results) for name in ("mu1", "mu2"))
         table.add_row(*map(str, key), *(f"{x:.2f}" for x in (mean(times), mu1, mu2, *published)))
         seconds += times
+        proven += sum(result.status == "optimal" for result in results)
         crowded += [mu2] if 2 * key[1] == key[2] else []
     display.console().print(table)
     print(
         f"seconds: {sum(seconds):.0f} in all, median {median(seconds):.2f}, most {max(seconds):.1f}"
     )
+    print(f"proven: {proven} of {len(seconds)}")
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
     print(f"mean μ2 with half the sites mandatory: {mean(crowded):.1f}%")
 

@@ -24,10 +24,13 @@ if TYPE_CHECKING:
     from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.result import Result, Solution, Status
     from orbound.routing_bounds import routing_bound
+    from orbound.rows import Arcs, Row, Touches, Uses, Visits
     from orbound.search.run import Progress
     from orbound.solving import solve
+    from orbound.tree.node import Node, Tree
 
 __all__ = [
+    "Arcs",
     "Block",
     "Column",
     "CoveringTour",
@@ -36,6 +39,7 @@ __all__ = [
     "Duals",
     "InputError",
     "Labeling",
+    "Node",
     "PathPricer",
     "PathProblem",
     "Priced",
@@ -44,11 +48,16 @@ __all__ = [
     "Resource",
     "Result",
     "Routing",
+    "Row",
     "SetCovering",
     "SetPartitioning",
     "Solution",
     "SolverError",
     "Status",
+    "Touches",
+    "Tree",
+    "Uses",
+    "Visits",
     "check",
     "compare",
     "pareto_front",
@@ -80,8 +89,10 @@ _MODULES = {
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "result": ["Result", "Solution", "Status"],
     "routing_bounds": ["routing_bound"],
+    "rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
     "search.run": ["Progress"],
     "solving": ["solve"],
+    "tree.node": ["Node", "Tree"],
 }
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -55,6 +55,20 @@ Heuristic = Callable[[Weights, Budget], Weights | None]
 Separator = Callable[[Weights], Iterable[Row]]
 """Finds rows that a fractional solution violates. Each holds at the model's level and all below."""
 
+Branching = Callable[[Weights], Sequence[Row]]
+"""A row for each child: every integer solution meets one, and this solution none. Or no rows."""
+
+
+class Lister(Protocol):
+    """Knows which columns of a model's one block have a reduced cost below some value."""
+
+    def below(self, duals: Duals, value: float, budget: Budget) -> Sequence[Column] | None:
+        """All that an optimal solution may need, or None if they are too many."""
+
+    def ruling_out(self, duals: Duals, value: float, budget: Budget) -> Row | None:
+        """A row that forbids only columns which are not below the value."""
+
+
 Variation = Callable[[Column, Duals], Iterable[Column]]
 """Makes other columns out of one, cheaply."""
 
@@ -72,6 +86,9 @@ class Model:
         variables: Those that are there from the start, as columns of the block `OWN`.
         added: Further rows.
         lazy_rows: Finds those of its rows that are too many to list.
+        cuts: Find rows that only integer solutions must meet.
+        branching: Rules whose rows the pricers understand, in the order in which they are tried.
+        lister: For reduced-cost fixing, and for finishing a node by enumeration.
         weights: The objective is the columns' first and second costs, in these proportions.
         level: The limit on a second objective that is a maximum.
         reach: The lowest level at which an LP solution is feasible, if not `Problem.level_of`.
@@ -94,6 +111,9 @@ class Model:
     variables: Mapping[Column, Domain] = field(default_factory=dict)
     added: tuple[Row, ...] = ()
     lazy_rows: Separator | None = None
+    cuts: Sequence[Separator] = ()
+    branching: Sequence[Branching] = ()
+    lister: Lister | None = None
     weights: tuple[float, float] = (1.0, 0.0)
     level: float = math.inf
     reach: Callable[[Weights], float] | None = None
@@ -113,6 +133,10 @@ class Model:
 
     def with_rows(self, rows: Iterable[Row]) -> "Model":
         return replace(self, added=(*self.added, *rows))
+
+    def for_plans(self) -> "Model":
+        """What any solution must meet, at this level and under any branching."""
+        return replace(self.integer or self, added=())
 
     def weighted(self, first: float, second: float) -> "Model":
         floor = -math.inf if second else first * self.floor

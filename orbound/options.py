@@ -32,6 +32,8 @@ class Options:
     strategy: str = "auto"
     scalarization: str | None = None
     formulation: int | None = None
+    exact: bool = False
+    cuts: tuple[Any, ...] = ()  # the user's separators
 
     def __post_init__(self) -> None:
         if not isinstance(self.pricer, PricerChoice):

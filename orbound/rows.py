@@ -5,15 +5,15 @@ a column for such a row. Vertices go by number, and 0 stands for both ends of a 
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
+from orbound import tolerances
 from orbound.arrays import Bools, Floats, Ints
-from orbound.columns import OWN, Batch, Weights
+from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError
 
 
@@ -65,25 +65,28 @@ class Touches(_OnVertices):
         return np.asarray(self._visits(columns).any(axis=0))
 
 
-@dataclass(frozen=True, init=False)
 class Arcs:
     """How many of these arcs, as pairs of vertices, a path takes."""
 
-    arcs: frozenset[tuple[int, int]]
-
     def __init__(self, arcs: Iterable[Collection[int]]) -> None:
-        pairs = frozenset((int(tail), int(head)) for tail, head in arcs)
-        object.__setattr__(self, "arcs", pairs)
-        if any(min(pair) < 0 or pair[0] == pair[1] for pair in pairs):
+        pairs = np.array(arcs if isinstance(arcs, np.ndarray) else list(arcs), np.int64)
+        if pairs.size and (
+            pairs.shape[1:] != (2,) or pairs.min() < 0 or not np.ptp(pairs, 1).all()
+        ):
             raise InputError("an arc is a pair of different vertices, numbered from 0")
-
-    @cached_property
-    def matrix(self) -> Bools:
+        self.matrix: Bools = np.zeros((pairs.max(initial=0) + 2,) * 2, np.bool_)
         """Tail × head, up to one vertex past the highest that is named."""
-        pairs = np.array(list(self.arcs), np.int64).reshape(-1, 2)
-        matrix = np.zeros((pairs.max(initial=0) + 2,) * 2, np.bool_)
-        matrix[tuple(pairs.T)] = True
-        return matrix
+        self.matrix[tuple(pairs.reshape(-1, 2).T)] = True
+        self.directed = bool((self.matrix != self.matrix.T).any())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Arcs) and np.array_equal(self.matrix, other.matrix)
+
+    def __hash__(self) -> int:
+        return hash(self.matrix.tobytes())
+
+    def __repr__(self) -> str:
+        return f"Arcs({np.argwhere(self.matrix).tolist()})"
 
     def of(self, columns: Batch) -> Ints:
         paths = np.minimum(columns.paths, len(self.matrix) - 1)
@@ -104,13 +107,18 @@ class Listed:
 class Includes:
     """1 if a column has at least so much in each of some rows, given as (row, amount)."""
 
+    SECOND_COST: ClassVar[int] = -1
+    """Stands for a row."""
+
     least: tuple[tuple[int, float], ...]
 
     def of(self, columns: Batch) -> Bools:
-        return np.array([self._met_by(column.entries) for column in columns], np.bool_)
+        met = [all(self.amount(c, row) >= least for row, least in self.least) for c in columns]
+        return np.array(met, np.bool_)
 
-    def _met_by(self, entries: Mapping[int, float]) -> bool:
-        return all(entries.get(row, 0) >= amount for row, amount in self.least)
+    @classmethod
+    def amount(cls, column: Column, row: int) -> float:
+        return (column.second_cost or 0) if row == cls.SECOND_COST else column.entries.get(row, 0)
 
 
 @dataclass(frozen=True)
@@ -145,6 +153,8 @@ class Row:
         counts = np.asarray(self.count.of(columns), np.float64)
         return counts if self.block is None else counts * (columns.blocks == self.block)
 
-    def value(self, weights: Weights) -> float:
-        """The sum in a solution."""
-        return float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))
+    def is_violated_by(self, weights: Weights) -> bool:
+        total = float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))
+        return (
+            not self.lower - tolerances.INTEGRALITY <= total <= self.upper + tolerances.INTEGRALITY
+        )

@@ -17,12 +17,20 @@ from orbound.result import Result, Status
 from orbound.search.incumbents import Incumbents
 from orbound.search.root import root_bound
 from orbound.search.run import Callback, Run
+from orbound.tree.branch_and_price import BranchAndPrice
+from orbound.tree.node import Node, Tree
+
+_NO_RULE = (
+    "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
+    "with whole entries, or a PathPricer."
+)
 
 
 def solve(
     problem: Problem | PathProblem,
     *,
     time_limit: float | None = None,
+    exact: bool | Tree = False,
     pricer: str | PricerChoice = "auto",
     strategy: str = "auto",
     scalarization: str | None = None,
@@ -42,6 +50,7 @@ def solve(
     Args:
         problem: What to solve.
         time_limit: In seconds.
+        exact: Branch until the front is proven. A `Tree` adds your own rules and cuts.
         pricer: "labeling", "cp-sat", or "auto": labeling, with CP-SAT where labeling gives up.
             A `Labeling` chooses a variant of labeling.
         strategy: With two objectives, the order of the work: "auto", the fastest, or the thesis's
@@ -60,6 +69,7 @@ def solve(
     if not isinstance(problem, Problem | PathProblem):
         raise InputError(f"solve takes a problem, such as orbound.read returns, not {problem!r}")
     budget = Budget() if time_limit is None else Budget(arrays.amount("time_limit", time_limit))
+    tree = exact if isinstance(exact, Tree) else Tree()
     options = Options(
         pricer,
         plain_lp,
@@ -69,6 +79,8 @@ def solve(
         strategy,
         scalarization,
         formulation,
+        exact=bool(exact),
+        cuts=tuple(tree.cuts),
     )
     _refuse_what_makes_no_sense(problem, options)
     run = Run(options, budget, callback)
@@ -78,10 +90,12 @@ def solve(
     with budget.catching_ctrl_c():
         if isinstance(problem, PathProblem):
             return solve_path(problem, count, pricer, budget)
-        return _search(problem, run)
+        return _search(problem, run, tree)
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
+    if options.exact and options.lower_only:
+        raise InputError("exact needs plans to prove, so it does not go with lower_only")
     if options.formulation is not None and not isinstance(problem, CoveringTour):
         raise InputError("formulation applies only to a covering tour")
     if isinstance(problem, PathProblem) or len(problem.objectives) == 1:
@@ -100,13 +114,19 @@ def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options
             )
 
 
-def _search(problem: Problem, run: Run) -> Result:
+def _search(problem: Problem, run: Run, tree: Tree) -> Result:
     lower, incumbents, finished = LowerSet(), Incumbents(problem), True
-    for note in problem.notes:
+    notes = problem.notes
+    for note in notes:
         logging.getLogger("orbound").warning(note)
     reason = problem.obstacle()
     if reason is None:
         lower, finished = root_bound(problem, run, incumbents)
+    if run.options.exact and lower.points:
+        search = BranchAndPrice(problem, run, incumbents, tree)
+        search.search(Node(lower))
+        lower, finished = search.lower_set(), search.finished
+        notes += (_NO_RULE,) * search.is_stuck
 
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
@@ -128,6 +148,6 @@ def _search(problem: Problem, run: Run) -> Result:
         tuple(incumbents.solutions()),
         reason,
         run.statistics(),
-        problem.notes,
+        notes,
         problem.maximizes,
     )

@@ -127,3 +127,24 @@ def decomposition(costs, matrix, second, exactly=False):
         return [each for each in columns if each.second_cost < column.second_cost]
 
     return Decomposition(solver, price, second=second, vary=others, adapt=others)
+
+
+def fractional_tour(seed, sites=8):
+    """A `tour` whose LP is seldom whole: many rows, and short routes."""
+    rng = np.random.default_rng(seed)
+    matrix, far = distances(rng, sites, 9), rng.choice([0, 10])
+    matrix[0] += far
+    matrix[:, 0] += far
+    return {
+        "travel": matrix[:, :sites],
+        "cover": matrix[:, sites:],
+        "mandatory": list(range(1, rng.integers(1, sites - 1))),
+        "max_stops": int(rng.integers(2, 4)),
+        "max_length": [None, None, 2 * far + 16][rng.integers(3)],
+    }
+
+
+def fractional_routing(seed):
+    rng = np.random.default_rng(seed)
+    demands = np.append(0, rng.integers(2, 6, 6))
+    return {"travel": distances(rng, 7), "demands": demands, "capacity": rng.integers(7, 12)}

@@ -23,6 +23,7 @@ def add_to(add_parser: flags.AddParser) -> None:
     group.add_argument(
         "--formulation", type=int, choices=(1, 2), help="of a covering tour; default 2"
     )
+    group.add_argument("--exact", action="store_true", help="branch until the front is proven")
     group.add_argument("--plain-lp", action="store_true", help="the LP relaxation as it stands")
     group.add_argument("--lower-only", action="store_true", help="look for no plans")
     group.add_argument(
@@ -46,6 +47,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             strategy=arguments.strategy,
             scalarization=arguments.scalarization,
             formulation=arguments.formulation,
+            exact=arguments.exact,
             plain_lp=arguments.plain_lp,
             lower_only=arguments.lower_only,
             stabilization=arguments.stabilization,

@@ -12,21 +12,33 @@ from orbound.columns import OWN, Column, Weights
 from orbound.master.restricted import typical_cost
 from orbound.model import Model
 
-# A node limit, unlike a time limit, gives the same answer on every run.
 _SETTINGS = """
-limits/totalnodes = {nodes}
 misc/catchctrlc = FALSE
 presolving/maxrestarts = 0
 propagating/probing/maxprerounds = 0
 separating/maxrounds = 0
 separating/maxroundsroot = 0
 """
+# A node limit, unlike a time limit, gives the same answer on every run.
+_BRIEFLY = "limits/totalnodes = 50"
+_TO_PROOF = ""
 
 
-def solve_integer(
-    model: Model, columns: Sequence[Column], budget: Budget, nodes: int
-) -> Weights | None:
-    """The best solution that SCIP finds within so many nodes."""
+def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> Weights | None:
+    """The best that SCIP finds in a few nodes."""
+    return _solve(model, columns, {}, _BRIEFLY, budget)[0]
+
+
+def best_solution(
+    model: Model, columns: Sequence[Column], known: Weights, budget: Budget
+) -> tuple[Weights | None, bool]:
+    """From a known solution or none. Also says whether it is proven best, or that there is none."""
+    return _solve(model, [*known, *columns], known, _TO_PROOF, budget)
+
+
+def _solve(
+    model: Model, columns: Sequence[Column], known: Weights, settings: str, budget: Budget
+) -> tuple[Weights | None, bool]:
     solver = pywraplp.Solver.CreateSolver("SCIP")
     limits = zip(*(each.tolist() for each in model.limits), strict=True)
     rows = [solver.Constraint(lower, upper) for lower, upper in limits]
@@ -43,11 +55,14 @@ def solve_integer(
         for row, value in zip(touched, values, strict=True):
             rows[row].SetCoefficient(variable, value)
 
-    solver.SetSolverSpecificParametersAsString(_SETTINGS.format(nodes=nodes))
+    if known:
+        solver.SetHint(variables, [float(known.get(column, 0)) for column in columns])
+    solver.SetSolverSpecificParametersAsString(_SETTINGS + settings)
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, tolerances.FEASIBILITY / 10)
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     status = budget.run(lambda: solver.Solve(parameters), solver.InterruptSolve)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
-        return None
-    return {column: each.solution_value() for column, each in zip(columns, variables, strict=True)}
+        return None, status == solver.INFEASIBLE
+    used = zip(columns, (each.solution_value() for each in variables), strict=True)
+    return {column: value for column, value in used if value}, status == solver.OPTIMAL

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -27,6 +28,7 @@ class Prices:
     tolerance: float
     counts: tuple[float, ...]  # of each block's columns in the master, where it has no limit
 
+    @lru_cache(maxsize=1)  # noqa: B019 (Pricers cache by the identity of the duals.)
     def duals(self, block: int) -> Duals:
         """What the pricers of a block get to see."""
         model, own = self.model, len(self.model.lower)

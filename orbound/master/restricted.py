@@ -1,7 +1,7 @@
 """The restricted master: the LP over the columns found so far."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
@@ -55,6 +55,9 @@ class Master:
 
     def __contains__(self, column: object) -> bool:
         return column in self._variables
+
+    def __iter__(self) -> Iterator[Column]:
+        return iter(self._variables)
 
     def __len__(self) -> int:
         return len(self._variables)

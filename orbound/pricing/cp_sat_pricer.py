@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from orbound.columns import Column
 from orbound.errors import InputError
 from orbound.pricer import Duals, Priced
 from orbound.pricing.cp_sat import minimize
+from orbound.rows import Includes
 from orbound.table import Table
 
 
@@ -31,6 +33,7 @@ class CpSatPricer:
     """
 
     name = "cp-sat"
+    counts = (Includes,)
 
     def __init__(self, model: cp_model.CpModel, cost: Any, entries: Mapping[Any, Any]) -> None:
         if model.has_objective():
@@ -48,6 +51,15 @@ class CpSatPricer:
         flat = [_flat(model, expression) for expression in (*self._costs, *entries.values())]
         self._expressions = Table.from_entries([c for c, _ in flat], [terms for _, terms in flat])
 
+    @property
+    def has_whole_entries(self) -> bool:
+        """Whether CP-SAT can tell exactly if an entry is at least some amount, for branching."""
+        return all(map(_is_whole, list(self._expressions)[len(self._costs) :]))
+
+    @property
+    def has_whole_second_cost(self) -> bool:
+        return _is_whole(list(self._expressions)[len(self._costs) - 1])
+
     def price(self, duals: Duals, budget: Budget) -> Priced:
         table = self._expressions
         of_costs = [duals.cost_weight, duals.second_weight][: len(self._costs)]
@@ -55,12 +67,34 @@ class CpSatPricer:
         objective = np.bincount(table.rows, table.values * weights[table.columns]).tolist()
         terms = [(self._variables[k], value) for k, value in enumerate(objective) if value]
         constant = duals.constant + float(weights @ table.costs)
-        model = self._model
+        model = self._model.clone() if duals.level < math.inf or duals.added else self._model
         if duals.level < math.inf:
-            model = model.clone()
             self._limit_second_cost(model, duals.level)
+        for row, dual in duals.added:
+            if isinstance(row.count, Includes) and dual == -math.inf:
+                model.add(self._includes(model, row.count, duals) == 0)
+            elif isinstance(row.count, Includes) and dual:
+                terms.append((self._includes(model, row.count, duals), -dual))
         outcome = minimize(model, terms, self._column, -constant, budget)
         return Priced(outcome.solutions, outcome.bound + constant)
+
+    def _includes(self, model: cp_model.CpModel, count: Includes, duals: Duals) -> cp_model.IntVar:
+        """A new literal that is true just for the columns that count."""
+        of_costs = [None, Includes.SECOND_COST][: len(self._costs)]
+        rows = [*of_costs, *map(duals.position, self._rows)]
+        literals = []
+        for row, least in count.least:
+            total = cp_model.LinearExpr.constant(0)
+            for constant, indices, values in compress(self._expressions, [r == row for r in rows]):
+                variables = [self._variables[index] for index in indices]
+                total += cp_model.LinearExpr.weighted_sum(variables, [*map(round, values)])
+                total += round(constant)
+            literals.append(model.new_bool_var(""))
+            model.add(total >= math.ceil(least)).only_enforce_if(literals[-1])
+            model.add(total < math.ceil(least)).only_enforce_if(~literals[-1])
+        every = model.new_bool_var("")
+        model.add_min_equality(every, literals)
+        return every
 
     def _limit_second_cost(self, model: cp_model.CpModel, level: float) -> None:
         constant, variables, coefficients = list(self._expressions)[len(self._costs) - 1]
@@ -87,6 +121,11 @@ class CpSatPricer:
         return Column(
             costs if len(costs) > 1 else costs[0], dict(zip(self._rows, entries, strict=True)), data
         )
+
+
+def _is_whole(expression: tuple[float, list[int], list[float]]) -> bool:
+    constant, _, coefficients = expression
+    return all(each.is_integer() for each in (constant, *coefficients))
 
 
 def _flat(model: cp_model.CpModel, expression: Any) -> tuple[float, dict[int, float]]:

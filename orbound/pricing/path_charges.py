@@ -28,6 +28,8 @@ def charged(problem: PathProblem, duals: Duals) -> PathProblem:
     covers, prizes = [problem.covers], [problem.prizes]
     for row, dual in duals.added:
         match row.count:
+            case _ if not dual:
+                pass
             case Visits(vertices) if max(vertices, default=0) < problem.size:
                 costs[:, head[list(vertices)]] -= dual
             case Touches(vertices) if max(vertices, default=0) < problem.size:

@@ -14,6 +14,7 @@ from orbound.pricer import Duals, Priced
 from orbound.pricing.path_charges import numbering
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.pricing.path_stages import PathColumns
+from orbound.rows import Arcs, Touches, Visits
 
 
 class PathPricer:
@@ -29,6 +30,7 @@ class PathPricer:
     """
 
     name = "paths"
+    counts = (Arcs, Touches, Visits)
 
     def __init__(
         self,

@@ -16,10 +16,11 @@ from orbound.rows import Arcs
 _COLUMNS_PER_CALL = 25
 
 
+@dataclass(eq=False)
 class PathColumns:
     """A block whose columns are paths.
 
-    Args:
+    Attributes:
         problem: The graph and its resources.
         priced: The problem in which a path costs its reduced cost in the model's own rows.
         column_of: The column that a path stands for.
@@ -27,33 +28,28 @@ class PathColumns:
         detours: Which stops a route can do without, if that is known.
     """
 
-    def __init__(
-        self,
-        problem: PathProblem,
-        priced: Callable[[Duals], PathProblem],
-        column_of: Callable[[Path], Column],
-        reversible: bool = False,
-        detours: Detours | None = None,
-    ) -> None:
-        self._problem, self._priced, self._column_of = problem, priced, column_of
-        self._reversible, self._detours = reversible, detours
-        self.problem_at = lru_cache(maxsize=1)(self._problem_at)
+    problem: PathProblem
+    priced: Callable[[Duals], PathProblem]
+    column_of: Callable[[Path], Column]
+    reversible: bool = False
+    detours: Detours | None = None
 
     def pricers(self, choice: str | PricerChoice) -> list["PathStage"]:
         """Those that the option `pricer` stands for, in the order in which they are tried."""
-        return [PathStage(solver, self) for solver in solvers_for(choice, self._problem)]
+        return [PathStage(solver, self) for solver in solvers_for(choice, self.problem)]
 
     def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
         counts = (row.count for row, _ in duals.added)
-        directed = any(isinstance(c, Arcs) and (c.matrix != c.matrix.T).any() for c in counts)
-        if self._reversible and not directed:
+        directed = any(isinstance(c, Arcs) and c.directed for c in counts)
+        if self.reversible and not directed:
             paths = tuple(min(path, path[::-1]) for path in paths)
-        return [self._column_of(path) for path in paths]
+        return [self.column_of(path) for path in paths]
 
-    def _problem_at(self, duals: Duals) -> PathProblem:
+    @lru_cache(maxsize=1)  # noqa: B019 (The stages take the same duals in turn.)
+    def problem_at(self, duals: Duals) -> PathProblem:
         """A path costs its reduced cost, without `duals.constant`."""
-        problem = charged(self._priced(duals), duals)
-        return problem if self._detours is None else self._detours.without_idle(problem, duals)
+        problem = charged(self.priced(duals), duals)
+        return problem if self.detours is None else self.detours.without_idle(problem, duals)
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,15 @@ from orbound.model import Block, Model
 from orbound.options import Options
 from orbound.pricer import Duals
 from orbound.pricing.choices import notes_on
+from orbound.pricing.path_lister import PathLister
 from orbound.pricing.path_problem import Path, PathProblem, SideConstraint, checked_constraints
 from orbound.pricing.path_stages import PathColumns
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
+from orbound.problems.capacity_cuts import CapacityCuts
 from orbound.result import Solution
 from orbound.table import Table
+from orbound.tree.branching import on_paths, on_uses
 
 _FIRST_MOVES_PER_CUSTOMER = 50
 _MOVES_PER_PAIR, _MOST_MOVES = 20, 200_000
@@ -179,7 +182,7 @@ class Routing:
         paths = priced = self._paths
         if longest < self.max_length:
             paths = priced = self._path_problem(self.min_length, longest)
-        if self.relaxed_min_length < self.min_length:
+        if self.relaxed_min_length < self.min_length and not options.exact:
             priced = self._path_problem(self.relaxed_min_length, longest)
 
         def problem_at(duals: Duals) -> PathProblem:
@@ -208,6 +211,9 @@ class Routing:
             upper=np.full(customers, math.inf),
             table_of=table_of,
             blocks=[Block(block.pricers(options.pricer), at_most=most)],
+            cuts=self._cuts,
+            branching=[on_uses, on_paths],
+            lister=None if self.constraints else PathLister(block),
             seeds=column_of.known_feasible(start),
             floor=math.fsum(self.travel[:, 1:].min(axis=0)),
             stabilization="smoothing",
@@ -219,7 +225,10 @@ class Routing:
             ),
         )
         exact = table_of if priced is paths else table_of_long_enough
-        return replace(covering, integer=replace(covering, upper=covering.lower, table_of=exact))
+        partitioning = replace(covering, upper=covering.lower, table_of=exact)
+        if self.min_length and priced is paths and not options.plain_lp:
+            return partitioning  # Otherwise a route pads its length with the customers of others.
+        return replace(covering, integer=partitioning)
 
     def level_of(self, weights: Weights) -> float:
         return max((column.second_cost or 0.0 for column in weights), default=0.0)
@@ -246,6 +255,12 @@ class Routing:
     def _length(self, path: Path) -> float:
         terms = [*self.travel[path[:-1], path[1:]], *self.service_times[list(path)]]
         return self.levels.at_least(math.fsum(terms))
+
+    @cached_property
+    def _cuts(self) -> list[CapacityCuts]:
+        stops = (np.arange(len(self.travel)) > 0) / self.max_stops
+        loads = np.array([self.demands / (self.capacity or math.inf), stops])
+        return [CapacityCuts(loads)] if loads.any() else []
 
     @cached_property
     def _column(self) -> routes.RouteColumns:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from orbound.options import Options
 from orbound.pricer import Duals, Priced
 from orbound.result import Solution
 from orbound.table import Table
+from orbound.tree.branching import on_listed_columns
 
 _COLUMNS_PER_CALL = 50
 
@@ -86,6 +88,8 @@ class SetCovering:
             table_of=self._list.table_of,
             # In a minimal solution every column has a row of its own.
             blocks=[Block(self._list, at_most=rows)],
+            branching=[on_listed_columns],
+            lister=self._list,
             floor=0.0,
             cost_step=arrays.common_step(self.costs[0]),
             copies=1,
@@ -132,6 +136,12 @@ class ColumnList:
         return Priced(
             [self.columns[k] for k in best.tolist()], float(reduced.min(initial=math.inf))
         )
+
+    def below(self, duals: Duals, value: float, budget: Budget) -> list[Column]:
+        return list(compress(self.columns, self._reduced_costs(duals) < value))
+
+    def ruling_out(self, duals: Duals, value: float, budget: Budget) -> None:
+        """`below` never gives up, so nothing is left to fix."""
 
     def table_of(self, columns: Batch) -> Table:
         return self.table.select(columns.indices)

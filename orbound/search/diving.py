@@ -19,6 +19,7 @@ def dive(model: Model, start: Weights, run: Run) -> Weights | None:
     Either way the pool gains columns that fit together, which the integer master needs.
     """
     options = replace(run.options, stabilization="none", delete_columns=False)
+    model = replace(model, cuts=())
     generation = ColumnGeneration(model, replace(run, options=options, callback=None), list(start))
     budget = run.budget.part(0.7)
     while not budget.spent():

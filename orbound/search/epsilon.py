@@ -1,40 +1,49 @@
 """The ε-constraint method (Sarpong, 2013, sections 3.2 and 3.3.2)."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, insort_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from orbound.bounds import LowerSet
-from orbound.columns import Column
-from orbound.levels import Reals
 from orbound.model import Model
 from orbound.problem import Problem
 from orbound.rows import Row, SecondCost
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
-from orbound.search.plans import is_closed, rounded_up
-from orbound.search.run import Run
+from orbound.search.plans import as_plan, closing_bound, cost_of, is_closed, rounded_up
+from orbound.search.run import Run, Start
 from orbound.search.scalarization import Scalarization
-from orbound.search.steps import Steps, Stretches
+from orbound.search.steps import Steps, Stretches, stride
 
+_START_COLUMNS = 40
 _SKETCHED_LEVELS = 5
 _FOR_A_SKETCH, _FOR_THE_FLOOR = 0.1, 0.3
 """Shares of the time that is left."""
 
-_COARSE = 0.03
-"""A stretch of levels is halved, not walked, while it holds this share of the frame's area."""
-
-_REAL_STEPS, _WHOLE_STEPS = 200, 10_000
-"""The LP of a sum changes with every level. Its staircase gets at most about so many steps."""
+_COARSE, _COARSE_IN_A_HURRY = 0.2, 0.002
+"""A stretch of levels is halved, not walked, while it holds this share of the frame's area. Halving
+costs some work, so it goes further under a time limit."""
 
 
-class _Solved(NamedTuple):
-    ceiling: float
-    columns: list[Column]
-    rows: list[Row]
+class Scope(NamedTuple):
+    """The solutions that a search is about. At the root, all.
+
+    Attributes:
+        low: Their second objective is at least this,
+        ceiling: and less than this.
+        restrictions: They meet these rows.
+        start: From the parent of a tree node.
+        at_node: Then the model is that of integer solutions, and no heuristic runs.
+    """
+
+    low: float = -math.inf
+    ceiling: float = math.inf
+    restrictions: tuple[Row, ...] = ()
+    start: Start | None = None
+    at_node: bool = False
 
 
 class EpsilonConstraint(Scalarization[float]):
@@ -45,17 +54,17 @@ class EpsilonConstraint(Scalarization[float]):
     feasible at it, and both sets are valid over the whole range after every step.
     """
 
-    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
+    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents, scope: Scope) -> None:
         super().__init__(problem, run, incumbents)
-        self._levels = problem.levels
-        self._low = self._levels.least
-        self._top = self._levels.below(math.inf)  # where the front ends, as far as is known
+        self._scope, self._levels = scope, problem.levels
+        self._low = max(scope.low, self._levels.least)
+        self._top = self._levels.below(scope.ceiling)  # where the front ends, as far as is known
         self._bounds = Steps()
-        self._solved: list[_Solved] = []
-        if problem.additive:
-            self._find_least_level()
-        self._open = Stretches(self._levels, self._low, math.inf)
-        self._sketch()
+        self._open = Stretches(self._levels, self._low, scope.ceiling)
+        if not scope.at_node:
+            if problem.additive:
+                self._find_least_level()
+            self._sketch()
 
     @property
     def is_open(self) -> bool:
@@ -63,8 +72,9 @@ class EpsilonConstraint(Scalarization[float]):
 
     def lower_set(self) -> LowerSet:
         """The staircase of bounds, without the steps and gaps that are rounding error."""
-        ceilings = {*self._bounds.ceilings, *(each.level for each in self._incumbents), math.inf}
-        descending = sorted((each for each in ceilings if each > self._low), reverse=True)
+        top = self._scope.ceiling
+        ceilings = {*self._bounds.ceilings, *(each.level for each in self._incumbents), top}
+        descending = sorted((each for each in ceilings if self._low < each <= top), reverse=True)
         points, step = [], -math.inf
         for ceiling, corner in zip(descending, [*descending[1:], self._low], strict=False):
             bound, cost = self._bounds.under(ceiling), self._incumbents.cost_at(corner)
@@ -75,7 +85,9 @@ class EpsilonConstraint(Scalarization[float]):
         return LowerSet.staircase(points)
 
     def _model(self, level: float) -> Model:
-        model = self._problem.model(level, self.run.options)
+        model = self._model_at(level)
+        if self._scope.at_node:
+            model = model.integer or model
         if self._problem.additive and level < math.inf:
             return model.with_rows([Row(SecondCost(), upper=level, block=None)])
         return model
@@ -84,11 +96,12 @@ class EpsilonConstraint(Scalarization[float]):
         generation = ColumnGeneration(self._model(math.inf).weighted(0.0, 1.0), self.run)
         generation.converge(self.run.budget.part(_FOR_THE_FLOOR))
         self._low = max(self._low, self._levels.at_least(generation.bound))
+        self._open.close(-math.inf, self._low)
         self._look_for_plan(generation, generation.bound, math.inf, 0.0)
 
     def _sketch(self) -> None:
         """Spreads a few quick plans over the range, so that even an early stop has some."""
-        self._construct(self._levels.below(math.inf), math.inf)
+        self._construct(self._top, self._scope.ceiling)
         top = min([self._top, *(each.level for each in self._incumbents)])
         if math.isfinite(top - self._low) and not self.run.options.lower_only:
             spread = np.linspace(self._low, top, _SKETCHED_LEVELS)[:-1].tolist()
@@ -108,12 +121,13 @@ class EpsilonConstraint(Scalarization[float]):
         """The top first, as its bound holds everywhere; then where the gap is largest."""
         low, high = max(self._open, key=lambda stretch: self._gap_share(*stretch))
         middle = self._levels.at_least((low + high) / 2)
-        halve = _COARSE <= self._gap_share(low, high) < math.inf
+        coarse = _COARSE if self.run.budget.seconds == math.inf else _COARSE_IN_A_HURRY
+        halve = coarse <= self._gap_share(low, high) < math.inf
         return middle if halve and middle < high and self._levels.below(middle) >= low else high
 
     def _gap_share(self, low: float, high: float) -> float:
         """The part of the frame in which a stretch of levels may hold unknown points."""
-        if high == math.inf:
+        if high == self._scope.ceiling:
             return math.inf
         values = [*self._bounds.extremes(), *(each.cost for each in self._incumbents)]
         known = [value for value in values if math.isfinite(value)]
@@ -140,44 +154,66 @@ class EpsilonConstraint(Scalarization[float]):
     def _begin(self, ceiling: float) -> ColumnGeneration:
         """Starts from the nearest solutions above and below, and the rows that mattered above."""
         level = self._levels.below(ceiling)
-        index = bisect_left(self._solved, ceiling, key=lambda solved: solved.ceiling)
-        start = [c for near in self._solved[max(index - 1, 0) : index + 1] for c in near.columns]
+        starts = self.run.starts if self._scope.start is None else [self._scope.start]
+        index = bisect_left(starts, ceiling, key=lambda start: start.ceiling)
+        columns = [c for near in starts[max(index - 1, 0) : index + 1] for c in near.columns]
         above = [each for each in self._incumbents if each.level > level][-1:]
         for near in filter(None, [*above, self._incumbents.best_at(level)]):
-            start += near.plan
-        rows = self._solved[index].rows if index < len(self._solved) else []
-        model = self._model(level).with_rows(rows)
-        return ColumnGeneration(model, self.run, start, self._bounds.under(ceiling))
+            columns += near.plan
+        cuts = starts[index].cuts if index < len(starts) else []
+        model = self._model(level).with_rows([*self._scope.restrictions, *cuts])
+        generation = ColumnGeneration(model, self.run, columns, self._bounds.under(ceiling))
+        generation.cutoff = closing_bound(self._incumbents.cost_at(level), self._step(model))
+        return generation
+
+    def start_from(self, ceiling: float, generation: ColumnGeneration) -> Start:
+        rows = (row for row in generation.tight_rows() if row not in self._scope.restrictions)
+        cuts = [row for row in rows if not isinstance(row.count, SecondCost)]
+        return Start(ceiling, generation.promising(_START_COLUMNS), cuts)
+
+    def _step(self, model: Model) -> float:
+        return 0.0 if self.run.options.plain_lp else model.cost_step
 
     def _record(self, ceiling: float, generation: ColumnGeneration) -> None:
-        step = 0.0 if self.run.options.plain_lp else generation.model.cost_step
-        self._bounds.raise_to(ceiling, rounded_up(generation.bound, step))
+        self._bounds.raise_to(ceiling, rounded_up(generation.bound, self._step(generation.model)))
         if generation.bound == math.inf:
             return self._open.close(-math.inf, ceiling)
         reach = self._reach(ceiling, generation)
-        if ceiling == math.inf and generation.weights is not None:
+        if ceiling == self._scope.ceiling and generation.weights is not None:
             self._top = reach
         if not generation.ended:
             return
-        rows = [row for row in generation.tight_rows() if not isinstance(row.count, SecondCost)]
-        index = bisect_left(self._solved, ceiling, key=lambda solved: solved.ceiling)
-        self._solved.insert(index, _Solved(ceiling, list(generation.weights or ()), rows))
+        if not self._scope.restrictions:
+            insort_left(
+                self.run.starts, self.start_from(ceiling, generation), key=lambda s: s.ceiling
+            )
         level = self._levels.below(ceiling)
+        self._take_whole_solution(ceiling, generation)
+        if self._scope.at_node:
+            return
         self._look_for_plan(generation, self._bounds.under(ceiling), level, self._span)
         if not self._problem.additive and (best := self._incumbents.best_at(level)):
-            reach = max(reach, best.level)
+            proven = is_closed(self._bounds.under(ceiling), best.cost)
+            reach = best.level if proven else max(reach, best.level)
         if not self.run.budget.spent():
             self._open.close(reach, ceiling)
         if 0 < self._span < math.inf:
             self.run.done = max(1 - self._open.length() / self._span, 0.0)
 
+    def _take_whole_solution(self, ceiling: float, generation: ColumnGeneration) -> None:
+        """An LP optimum that is a plan is the optimum, whatever rounding did to the bound."""
+        model = generation.model.for_plans()
+        plan = None if self.run.options.lower_only else as_plan(model, generation.weights)
+        self._incumbents.offer(plan)
+        if plan is not None and generation.proved:
+            self._bounds.raise_to(ceiling, cost_of(model, plan))
+
     def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
         """The lowest level that needs no LP of its own, given this one's solution."""
         if generation.weights is None:
-            return self._low if ceiling == math.inf else self._levels.below(ceiling)
+            return self._low if self._top == math.inf else self._levels.below(ceiling)
         level_of = generation.model.reach or self._problem.level_of
         reach = self._levels.at_least(level_of(generation.weights))
         if self._problem.additive and math.isfinite(ceiling - self._span):
-            steps = _REAL_STEPS if isinstance(self._levels, Reals) else _WHOLE_STEPS
-            reach = min(reach, self._levels.at_least(ceiling - self._span / steps))
+            reach = min(reach, self._levels.at_least(ceiling - stride(self._levels, self._span)))
         return min(reach, self._levels.below(ceiling))

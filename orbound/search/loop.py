@@ -1,11 +1,14 @@
 """The one loop: solve the master, price, add columns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import Column, Weights
+from orbound.columns import OWN, Column, Weights
 from orbound.errors import SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
@@ -27,6 +30,17 @@ _BEFORE_BOUNDING = 0.75
 
 _SHARES = (0.5, 0.7, 0.8, 0.87, 0.92, 0.95, 0.97, 0.985, 0.995)
 
+_CUT_ROUNDS, _TAIL_ROUNDS, _TAIL = 40, 3, 5e-4
+"""Cutting ends after so many rounds, or when the last few gained less than this share."""
+
+
+class Proof(NamedTuple):
+    """Prices, the least reduced cost in each block at them, and the bound that follows."""
+
+    prices: Prices
+    leasts: list[float]
+    bound: float
+
 
 class ColumnGeneration:
     """Solves a model's LP, a step at a time.
@@ -34,6 +48,8 @@ class ColumnGeneration:
     Attributes:
         bound: Valid for the full LP after any step; +inf once that is proven infeasible. It comes
             from pricers' proofs alone, never from the value of the restricted master.
+        cutoff: A bound that is good enough, so that no cuts are sought beyond it.
+        proof: The best one so far.
         optimum: The restricted master's last optimum.
         proved: Whether the loop ended because nothing can improve the master.
         ended: Whether further steps are of no use, with or without that proof.
@@ -45,6 +61,8 @@ class ColumnGeneration:
         self, model: Model, run: Run, start: Sequence[Column] = (), bound: float = -math.inf
     ) -> None:
         self.bound = float(max(bound, model.floor))
+        self.cutoff = math.inf
+        self.proof: Proof | None = None
         self.optimum: Optimum | None = None
         self.proved = self.ended = False
         self.weights: Weights | None = None
@@ -54,6 +72,7 @@ class ColumnGeneration:
         self._master = Master(model)
         self._stabilization = STABILIZATIONS[run.options.stabilization or model.stabilization]()
         self._shrunk_at = math.inf
+        self._cut_at: list[float] = []
         self._add([*start, *model.seeds])
 
     @property
@@ -86,7 +105,7 @@ class ColumnGeneration:
         if self._is_met() or not (columns or self._leans(optimum)):
             self.proved = self._is_met() or (self.proved and optimum.feasible)
             self.weights = self._master.weights() if optimum.feasible else None
-            if self._add_violated_rows():
+            if self._add_lazy_rows() or (not budget.spent() and self._add_cuts()):
                 return True
             self.ended = self.proved or not budget.spent()
             return False
@@ -107,12 +126,20 @@ class ColumnGeneration:
             self.weights = self._master.weights() if optimum.feasible else None
             columns = self._from_pool(optimum)
             self._add(columns)
-            if not columns and not self._add_violated_rows():
+            if not columns and not self._add_lazy_rows():
                 return
 
     def look_at_pool(self) -> None:
         """Takes note of the columns that others have put in the pool since."""
         self._pool = self._run.pool.view(self.model)
+
+    def promising(self, count: int) -> list[Column]:
+        """The master's columns of least reduced cost, as a start for a similar model."""
+        columns = [column for column in self._master if column.block != OWN]
+        if self.optimum is None or self.optimum.prices.model is not self.model:
+            return columns[-count:]
+        order = np.argsort(self.optimum.prices.reduced_costs(columns), kind="stable")
+        return [*(self.weights or ()), *(columns[index] for index in order[:count].tolist())]
 
     def tight_rows(self) -> list[Row]:
         """The added rows that have a dual."""
@@ -130,12 +157,25 @@ class ColumnGeneration:
         """Fixes lower limits on columns. `bound` stays that of the model without them."""
         self._master.require(counts)
 
-    def _add_violated_rows(self) -> bool:
-        if self.weights is None or self.model.lazy_rows is None:
+    def _add_lazy_rows(self) -> bool:
+        lazy = self.model.lazy_rows
+        return self.weights is not None and lazy is not None and self._add_rows(lazy(self.weights))
+
+    def _add_cuts(self) -> bool:
+        weights, earlier = self.weights, self._cut_at
+        if weights is None or not self.proved or self.bound >= self.cutoff:
             return False
-        rows = [row for row in self.model.lazy_rows(self.weights) if row not in self.model.added]
+        gain = self.bound - (earlier[-_TAIL_ROUNDS] if len(earlier) >= _TAIL_ROUNDS else -math.inf)
+        if len(earlier) >= _CUT_ROUNDS or gain <= _TAIL * abs(self.bound):
+            return False
+        earlier.append(self.bound)
+        found = (row for separate in self.model.cuts for row in separate(weights))
+        return self._add_rows(row for row in found if row.is_violated_by(weights))
+
+    def _add_rows(self, found: Iterable[Row]) -> bool:
+        rows = [row for row in dict.fromkeys(found) if row not in self.model.added]
         if rows:
-            self._master.add_rows(list(dict.fromkeys(rows)))
+            self._master.add_rows(rows)
             self._stabilization = type(self._stabilization)()
             self.proved, self.weights, self._shrunk_at = False, None, math.inf
             self.look_at_pool()
@@ -177,6 +217,8 @@ class ColumnGeneration:
         if prices.cost_weight:
             self._refuse_if_above_master(bound)
             self.bound = max(self.bound, bound)
+            if self.proof is None or bound >= self.proof.bound:
+                self.proof = Proof(prices, leasts, bound)
         elif bound > tolerances.FEASIBILITY:
             self.bound = math.inf
         return [column for columns, _ in outcomes for column in columns]

@@ -7,7 +7,7 @@ import numpy as np
 from orbound import tolerances
 from orbound.columns import OWN, Weights
 from orbound.levels import Multiples
-from orbound.master.integer import solve_integer
+from orbound.master.integer import good_solution
 from orbound.model import Model
 from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
@@ -15,8 +15,6 @@ from orbound.search.run import Run
 
 _COLUMNS, _COLUMNS_UNAIDED = 150, 500
 """The size of the integer master after a model's own heuristic, and without one."""
-
-_NODES = 50
 
 
 def cost_of(model: Model, weights: Weights | None) -> float:
@@ -58,6 +56,13 @@ def rounded_up(bound: float, step: float) -> float:
     return max(bound, Multiples(step).at_least(bound)) if step else bound
 
 
+def closing_bound(value: float, step: float) -> float:
+    """A bound from which on no solution is better than one of this value."""
+    if value == math.inf:
+        return value
+    return value - max(0.99 * step, tolerances.OBJECTIVE * abs(value))
+
+
 def find_plan(
     generation: ColumnGeneration, bound: float, known: Weights | None, run: Run
 ) -> Weights | None:
@@ -66,7 +71,8 @@ def find_plan(
     Each way is tried only while a gap remains: the LP's own solution, the model's heuristic or else
     a dive, and the integer master over the columns whose reduced cost leaves them a chance.
     """
-    model = generation.model.integer or generation.model
+    model = generation.model.for_plans()
+    held = model.with_rows(generation.model.added)
 
     def better(old: Weights | None, new: Weights | None) -> Weights | None:
         return min(old, as_plan(model, new), key=lambda plan: cost_of(model, plan))
@@ -78,7 +84,7 @@ def find_plan(
     if optimum is None or optimum.in_phase_1 or is_closed(bound, cost_of(model, best)):
         return best
     if model.improve is None or best is None:
-        dived = dive(model, generation.weights or {}, run)
+        dived = dive(held, generation.weights or {}, run)
         best = better(best, dived)
     cutoff = cost_of(model, best)
     if is_closed(bound, cutoff) or run.budget.spent():
@@ -88,4 +94,4 @@ def find_plan(
         optimum.prices, count, cutoff - optimum.value
     )
     columns = [*(best or dived or ()), *(generation.weights or ()), *promising]
-    return better(best, solve_integer(model, columns, run.budget, _NODES))
+    return better(best, good_solution(held, columns, run.budget))

@@ -1,13 +1,15 @@
 """What all the steps of one solve share."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from orbound.budget import Budget
+from orbound.columns import Column
 from orbound.master.pool import Pool
 from orbound.options import Options
+from orbound.rows import Row
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Progress:
 Callback = Callable[[Progress], bool | None]
 
 
+class Start(NamedTuple):
+    """What helps to solve the LPs near one that was solved. Its cuts hold under its ceiling."""
+
+    ceiling: float
+    columns: Sequence[Column]
+    cuts: Sequence[Row]
+
+
 @dataclass
 class Run:
     """The options, the budget, the column pool and the counters of one solve."""
@@ -42,7 +52,9 @@ class Run:
     budget: Budget = field(default_factory=Budget)
     callback: Callback | None = None
     pool: Pool = field(default_factory=Pool)
+    starts: list[Start] = field(default_factory=list)  # by ascending ceiling
     iterations: int = 0
+    nodes: int = 0
     done: float = 0.0
     out_of_time: bool = False  # Some step used up its share of the time limit.
     pricing_calls: Counter[str] = field(default_factory=Counter)
@@ -62,6 +74,7 @@ class Run:
         return {
             "seconds": self.budget.elapsed(),
             "iterations": self.iterations,
+            "nodes": self.nodes,
             "columns": self.pool.generated,
             "pricing_calls": dict(self.pricing_calls),
         }

@@ -3,9 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from orbound.bounds import LowerSet
+from orbound.model import Model
 from orbound.problem import Problem
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
@@ -76,6 +78,13 @@ class Scalarization(ABC, Generic[P]):
     @abstractmethod
     def _record(self, parameter: P, generation: ColumnGeneration) -> None: ...
 
+    def _model_at(self, level: float) -> Model:
+        model, options = self._problem.model(level, self.run.options), self.run.options
+        cuts = (*options.cuts, *(() if options.plain_lp else model.cuts))
+        return replace(
+            model, cuts=cuts, integer=model.integer and replace(model.integer, cuts=cuts)
+        )
+
     def _generation(self, parameter: P) -> ColumnGeneration:
         if parameter not in self._active:
             self._active[parameter] = self._begin(parameter)
@@ -87,7 +96,7 @@ class Scalarization(ABC, Generic[P]):
         """Among the solutions up to a level, on a front that is `span` high."""
         if self.run.options.lower_only or bound == math.inf:
             return
-        model = generation.model.integer or generation.model
+        model = generation.model.for_plans()
         if self._problem.additive and generation.weights is not None:
             here = self._problem.level_of(generation.weights)
             if any(abs(here - there) < span / _PLANS for there in self._planned_at):

@@ -27,7 +27,7 @@ class WeightedSum(Scalarization[Point]):
 
     def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
         super().__init__(problem, run, incumbents)
-        self._model = problem.model(math.inf, run.options)
+        self._model = self._model_at(math.inf)
         self._bounds = dict(zip(_ENDS, (self._model.floor, problem.levels.least), strict=True))
         self._hull: dict[Point, Weights] = {}
         self._closed: set[Point] = set()

@@ -36,14 +36,7 @@ def test_a_covering_tour_gets_the_lp_at_every_cover_distance(strategy, seed):
     "name", ["t4-v15-w30-p4-s12", "t1-v20-w40-p4-s13-q130", "t8-v30-w60-p5-s15"]
 )
 def test_the_reference_staircase_is_reproduced(strategy, name):
-    reference = json.loads((data.ROOT / f"covering-tour/{name}.json").read_text())
-    flags = (
-        reference["flags"].split() if isinstance(reference["flags"], str) else reference["flags"]
-    )
-    limits = {
-        k[2:].replace("-", "_"): float(v) for k, v in zip(flags[::2], flags[1::2], strict=True)
-    }
-    problem = orbound.read(data.ROOT / f"covering-tour/{name}.csv", **limits)
+    problem, reference = data.covering_tour(name)
     result = orbound.solve(problem, strategy=strategy, **PLAIN)
     assert np.array(result.lower.points) == approx(np.array(reference["lower"]), abs=1e-4)
 

@@ -44,7 +44,7 @@ def sweep(
 ) -> tuple[Labels, int]:
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
     bins *= _FINER if graph.minimum else 1
-    labels = _first_label(graph, bins, int(min(_FIRST_CAPACITY, max_labels)))
+    labels = first_label(graph, bins, int(min(_FIRST_CAPACITY, max_labels)))
     while True:
         status = kernels.sweep(graph, rules, labels, opposite, _WORK)
         if status == kernels.FULL and len(labels.cost) < max_labels:
@@ -89,7 +89,7 @@ def _walks(graph: Graph, labels: Labels, ends: Ints) -> Walks:
     return Walks(vertices, lengths, labels.finished[ends], costs)
 
 
-def _first_label(graph: Graph, bins: int, capacity: int) -> Labels:
+def first_label(graph: Graph, bins: int, capacity: int) -> Labels:
     labels = _allocated(graph, capacity, bins)
     labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
     labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0

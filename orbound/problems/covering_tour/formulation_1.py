@@ -48,6 +48,7 @@ def formulation_1(
     return replace(
         mandatory,
         lazy_rows=violated,
+        cuts=(),
         reach=reach,
         integer=exact,
         construct=exact.construct,

@@ -12,11 +12,14 @@ from orbound.model import Block, Model
 from orbound.options import Options
 from orbound.pricer import Duals
 from orbound.pricing.path_charges import Detours
+from orbound.pricing.path_lister import PathLister
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.path_stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
+from orbound.problems.covering_tour.cuts import CoveringCuts
 from orbound.table import Table
+from orbound.tree.branching import on_paths, on_uses
 
 _QUICK_MOVES = 200
 _MOVES_PER_ROW = 150
@@ -25,9 +28,9 @@ _MOVES_PER_ROW = 150
 class TourRoutes:
     """What is known of the routes, whatever the cover distance."""
 
-    def __init__(self, paths: PathProblem) -> None:
+    def __init__(self, paths: PathProblem, max_stops: float) -> None:
         travel = paths.costs
-        self.paths = paths
+        self.paths, self.max_stops = paths, max_stops
         self.column_of = routes.RouteColumns(paths, np.array_equal(travel, travel.T))
         self.cost_step = arrays.common_step(travel)
         alone = np.array([paths.allows((0, site, 0)) for site in range(paths.size)])
@@ -54,6 +57,9 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         table_of=table_of,
         # In a minimal solution every route has a site of its own.
         blocks=[Block(block.pricers(options.pricer), at_most=paths.size - 1)],
+        cuts=[CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else [],
+        branching=[on_uses, on_paths],
+        lister=None if paths.constraints else PathLister(block),
         seeds=column_of.known_feasible([site] for site in nearest),
         floor=0.0,
         cost_step=tour.cost_step,

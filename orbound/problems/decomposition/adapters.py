@@ -57,10 +57,15 @@ class ProtocolPricer:
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         weight = self.master.sign * duals.cost_weight
-        priced = self.pricer.price(_RowDuals.of(duals, self.master, cost_weight=weight), budget)
+        known = getattr(self.pricer, "counts", ())
+        heeded = tuple(each for each in duals.added if isinstance(each[0].count, known))
+        theirs = _RowDuals.of(duals, self.master, cost_weight=weight, added=heeded)
+        priced = self.pricer.price(theirs, budget)
         if not isinstance(priced, Priced) or math.isnan(priced.bound):
             raise InputError(f"pricer {self.name!r} must return a Priced whose bound is not NaN")
         columns = _numbered(priced.columns, self.master, self.name, duals.level)
+        if len(heeded) < len(duals.added):
+            return Priced(columns)
         least = min(map(duals.reduced_cost, columns), default=math.inf)
         if least < priced.bound - _CLEARLY * duals.tolerance:
             raise InputError(
@@ -98,7 +103,8 @@ class FunctionPricer:
         allowed = (each for each in self._given if is_within(each, duals.level))
         earlier = min(map(duals.reduced_cost, allowed), default=math.inf)
         credible = not columns or least <= earlier + _CLEARLY * duals.tolerance
-        return Priced(columns, min(least, earlier, 0.0) if self.exact and credible else -math.inf)
+        proves = self.exact and credible and not duals.added
+        return Priced(columns, min(least, earlier, 0.0) if proves else -math.inf)
 
     def _magnifications(self) -> list[float]:
         """Phase 1 ignores costs, and a function cannot be told to. So its duals dwarf the costs."""
@@ -170,4 +176,5 @@ def _checked(column: Column, master: MasterModel, pricer: str) -> Column:
         if value:
             position = master.position(row)
             entries[position] = entries.get(position, 0.0) + float(value)
-    return Column(master.sign * float(column.cost), entries, column.data, second_cost=second)
+    cost = master.sign * float(column.cost)
+    return Column(cost, entries, column.data, path=column.path, second_cost=second)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ortools.linear_solver import pywraplp
@@ -12,9 +13,11 @@ from orbound import tolerances
 from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError
 from orbound.levels import SINGLE, Levels, Reals
-from orbound.model import Block, Model, Variation
+from orbound.model import Block, Branching, Model, Variation
 from orbound.options import Options, check_choice
 from orbound.pricer import Pricer
+from orbound.pricing.cp_sat_pricer import CpSatPricer
+from orbound.pricing.path_pricer import PathPricer
 from orbound.problems.decomposition.adapters import (
     FunctionPricer,
     ProtocolPricer,
@@ -24,6 +27,7 @@ from orbound.problems.decomposition.adapters import (
 from orbound.problems.decomposition.master_model import MasterModel
 from orbound.result import Solution
 from orbound.table import Table
+from orbound.tree.branching import on_entries, on_paths, on_uses
 
 
 class Decomposition:
@@ -124,11 +128,23 @@ class Decomposition:
             table_of,
             [adapted(block) for block in self.blocks],
             master.variables,
+            branching=self._branching(),
             level=level,
             vary=vary,
             adapt=adapt,
             stabilization="smoothing",
         )
+
+    def _branching(self) -> list[Branching]:
+        """Any pricer can be charged for the number of its columns. Ours know more counts."""
+        rules: list[Branching] = [partial(on_uses, block=k) for k in range(len(self.blocks))]
+        for index, pricer in enumerate(block.pricers[-1] for block in self.blocks):
+            if isinstance(pricer, PathPricer):
+                rules.append(partial(on_paths, block=index))
+            elif isinstance(pricer, CpSatPricer) and pricer.has_whole_entries:
+                second = self.additive and pricer.has_whole_second_cost
+                rules.append(partial(on_entries, block=index, with_second_cost=second))
+        return rules
 
     def level_of(self, weights: Weights) -> float:
         if self.additive:

@@ -1,0 +1,67 @@
+"""Enumeration and reduced-cost fixing for routes."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from orbound.arrays import Ints
+from orbound.budget import Budget
+from orbound.columns import Column
+from orbound.pricer import Duals
+from orbound.pricing.labeling.cheap_paths import CheapPaths
+from orbound.pricing.labeling.graphs import pack
+from orbound.pricing.path_charges import charged
+from orbound.pricing.path_stages import PathColumns
+from orbound.rows import Arcs, Row, Touches, Visits
+
+_MOST_COLUMNS = 5000
+"""Beyond this, branching is quicker than the integer program."""
+
+
+class PathLister:
+    """For routes from vertex 0. With `detours` the problem's items are the model's rows.
+
+    Without, each vertex is a row.
+    """
+
+    def __init__(self, block: PathColumns) -> None:
+        self._block = block
+        problem = block.problem
+        self._rows = problem.covers if block.detours else np.eye(problem.size, dtype=np.bool_)
+
+    def below(self, duals: Duals, value: float, budget: Budget) -> Sequence[Column] | None:
+        block, sites = self._block, np.arange(len(self._rows))
+        touched = (row.count.vertices for row, _ in duals.added if isinstance(row.count, Touches))
+        needs = np.column_stack([self._rows, *(np.isin(sites, each) for each in touched)])
+        skippable = block.detours.skippable_under(duals) if block.detours else sites < 0
+        stops = _cheap_paths(block, duals, value, budget).listed(needs, skippable, budget)
+        if stops is None or len(stops := self._cheapest_for_its_rows(stops)) > _MOST_COLUMNS:
+            return None
+        return block.columns(tuple((0, *filter(None, line), 0) for line in stops.tolist()), duals)
+
+    def ruling_out(self, duals: Duals, value: float, budget: Budget) -> Row | None:
+        """Arcs; or just sites, where a row on arcs would keep pricing from skipping stops."""
+        block = self._block
+        paths = _cheap_paths(block, duals, value, budget)
+        if block.detours is not None:
+            sites = np.flatnonzero(paths.unused_vertices())
+            return Row(Visits(sites), upper=0) if len(sites) else None
+        unused = paths.unused_arcs()
+        if block.reversible:
+            unused &= unused.T
+        return Row(Arcs(np.argwhere(unused)), upper=0) if unused.any() else None
+
+    def _cheapest_for_its_rows(self, stops: Ints) -> Ints:
+        paths = np.pad(stops, ((0, 0), (1, 1)))
+        travel = self._block.problem.costs.copy()
+        travel[0, 0] = 0
+        costs = travel[paths[:, :-1], paths[:, 1:]].sum(axis=1)
+        rows = np.bitwise_or.reduce(pack(self._rows)[paths], axis=1)
+        order = np.lexsort((costs, *rows.T))
+        return stops[order[np.append(True, np.diff(rows[order], axis=0).any(axis=1))[: len(order)]]]
+
+
+@lru_cache(maxsize=1)  # Fixing follows a failed listing.
+def _cheap_paths(block: PathColumns, duals: Duals, value: float, budget: Budget) -> CheapPaths:
+    return CheapPaths(charged(block.priced(duals), duals), value - duals.constant, budget)

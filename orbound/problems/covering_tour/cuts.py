@@ -1,0 +1,93 @@
+"""Covering cuts: rows that need k different stops need ⌈k / max_stops⌉ routes.
+
+So many routes must touch the sites of those rows. With mandatory sites alone this is a rounded
+capacity cut, in the stronger form that counts a route once however often it enters. The classical
+cut that some route enters the sites of one row is that row itself.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from orbound import tolerances
+from orbound.arrays import Bools, Floats
+from orbound.columns import Batch, Weights
+from orbound.rows import Row, Touches
+
+_SEEDS, _CUTS = 20, 8
+_VIOLATION = 0.02
+_NODES = 300
+
+
+class CoveringCuts:
+    """`covers` is sites × rows."""
+
+    def __init__(self, covers: Bools, max_stops: int) -> None:
+        self._covers, self._max_stops = covers, max_stops
+        self._suffices: dict[tuple[bytes, int], bool] = {}
+
+    def __call__(self, weights: Weights) -> list[Row]:
+        shares = np.array(list(weights.values()))
+        if np.allclose(shares, shares.round(), atol=tolerances.INTEGRALITY):
+            return []
+        serving = self._covers[Batch(weights).paths].max(axis=1).T
+        found = []
+        for rows, total in _clusters(serving, shares):
+            routes = math.floor(total + _VIOLATION)
+            if self._need_more(rows, routes * self._max_stops):
+                sites = np.flatnonzero(self._covers[:, rows].any(axis=1))
+                found.append((total - routes, len(sites), Row(Touches(sites), lower=routes + 1)))
+        return [row for *_, row in sorted(found, key=lambda each: each[:2])[:_CUTS]]
+
+    def _need_more(self, rows: Bools, stops: int) -> bool:
+        """Whether it is proven that so many stops cannot serve these rows."""
+        key = rows.tobytes(), stops
+        if rows.sum() > stops and key not in self._suffices:
+            packed = np.packbits(self._covers.T[rows], axis=1, bitorder="little")
+            sets = [int.from_bytes(line.tobytes(), "little") for line in packed]
+            self._suffices[key] = _may_hit(sets, stops, iter(range(_NODES)))
+        return not self._suffices.get(key, True)
+
+
+def _clusters(serving: Bools, shares: Floats) -> Iterator[tuple[Bools, float]]:
+    """Sets of rows that few routes serve, each with the weight of those routes.
+
+    `serving` is rows × routes. From each seed, the row that brings in the least weight joins next.
+    """
+    yield np.ones(len(serving), np.bool_), float(shares[serving.any(axis=0)].sum())
+    weighted, seen = serving * shares, set()
+    for seed in np.unique(np.linspace(0, len(serving) - 1, _SEEDS).astype(int)):
+        inside = serving[seed]
+        while inside.tobytes() not in seen:
+            seen.add(inside.tobytes())
+            more = weighted @ ~inside
+            if not more.any():
+                break
+            yield more == 0, float(shares[inside].sum())
+            inside = inside | serving[np.where(more > 0, more, math.inf).argmin()]
+
+
+def _may_hit(sets: list[int], stops: int, nodes: Iterator[int]) -> bool:
+    """False only if no `stops` members meet all the sets, which are bits. Gives up with `nodes`."""
+    forced = reduce(or_, (each for each in sets if each.bit_count() == 1), 0)
+    sets = sorted((each for each in sets if not each & forced), key=int.bit_count)
+    stops -= forced.bit_count()
+    taken = disjoint = 0
+    for each in sets:
+        if not each & taken:
+            taken, disjoint = taken | each, disjoint + 1
+    if disjoint > stops or (sets and not sets[0]):
+        return False
+    if len(sets) <= stops or next(nodes, None) is None:
+        return True
+    members = [1 << bit for bit in range(sets[0].bit_length()) if sets[0] >> bit & 1]
+    choices = [([each for each in sets if not each & member], member) for member in members]
+    tried = 0
+    for left, member in sorted(choices, key=lambda choice: len(choice[0])):
+        if _may_hit([each & ~tried for each in left], stops - 1, nodes):
+            return True
+        tried |= member
+    return False

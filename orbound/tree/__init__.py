@@ -1,0 +1,1 @@
+"""Branch-and-price, for one objective or two."""
