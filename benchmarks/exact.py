@@ -82,7 +82,8 @@ def sets(limit: float) -> None:
         objectives = [solver.Sum(costs * chosen) for costs in problem.costs]
         start = time.perf_counter()
         theirs = orbound.pareto_front(solver, objectives, time_limit=limit)
-        line = f"{theirs.status:20} {len(theirs.points):3} points {time.perf_counter() - start:25.2f} s"
+        seconds = time.perf_counter() - start
+        line = f"{theirs.status:20} {len(theirs.points):3} points {seconds:25.2f} s"
         print(f"{'  compact ε-constraint':28} {line}", flush=True)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from orbound import tolerances
 from orbound.budget import Budget
 from orbound.columns import OWN, Column, Weights
-from orbound.errors import SolverError
+from orbound.errors import InputError, SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
@@ -169,7 +169,9 @@ class ColumnGeneration:
         if len(earlier) >= _CUT_ROUNDS or gain <= _TAIL * abs(self.bound):
             return False
         earlier.append(self.bound)
-        found = (row for separate in self.model.cuts for row in separate(weights))
+        found = [row for separate in self.model.cuts for row in separate(weights) or ()]
+        if not all(isinstance(row, Row) for row in found):
+            raise InputError("a function that finds cuts must return Rows")
         return self._add_rows(row for row in found if row.is_violated_by(weights))
 
     def _add_rows(self, found: Iterable[Row]) -> bool:
