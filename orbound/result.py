@@ -132,7 +132,7 @@ class Result:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as strict JSON, in the format of docs/formats.md."""
+        """The result as strict JSON, in the format of docs/results.md."""
         most = sys.float_info.max  # stands for "nothing is proven", as JSON has no infinity
         points = [[min(max(value, -most), most) for value in point] for point in self.lower.points]
         return {

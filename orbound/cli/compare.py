@@ -5,7 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 import orbound
-from orbound.cli import flags
+from orbound.cli import flags, outputs
 from orbound.cli.exit_codes import ExitCode
 
 if TYPE_CHECKING:
@@ -21,14 +21,14 @@ def add_to(add_parser: flags.AddParser) -> None:
     group.add_argument(
         "--call-limit", type=flags.amount, metavar="S", help="for each pricer's call"
     )
-    flags.add_output_flags(parser)
+    outputs.add_output_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound.cli import display
 
-    flags.check_outputs(arguments)
+    outputs.check_outputs(arguments)
     problem = flags.read_problem(arguments)
     with display.live_progress() as callback:
         comparison = orbound.compare(
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
         return comparison_figure(comparison)
 
-    flags.write_outputs(arguments, comparison.to_dict(), figure)
+    outputs.write_outputs(arguments, comparison.to_dict(), figure)
     if arguments.json != "-":
         display.print_comparison(comparison)
     if not comparison.agrees:

@@ -1,22 +1,13 @@
-"""The flags that say which problem to read, and those that say where results go."""
+"""The flags that say which problem to read."""
 
 import argparse
-import json
 from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import orbound
-from orbound.errors import InputError
-from orbound.formats import output
 from orbound.formats.choices import FORMATS, ROUNDINGS
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 AddParser = Callable[..., argparse.ArgumentParser]
-
-_FIGURE_FORMATS = ("png", "pdf", "svg")
 
 
 def _number(wanted: str, accepts: Callable[[float], bool]) -> Callable[[str], float]:
@@ -65,41 +56,3 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_problem(arguments: argparse.Namespace) -> Any:
     return orbound.read(arguments.file, **{name: vars(arguments)[name] for name in _PROBLEM_FLAGS})
-
-
-def add_output_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("output")
-    group.add_argument("--json", metavar="FILE", help="'-' writes only JSON to standard output")
-    group.add_argument("--plot", metavar="FILE", help="a figure: " + ", ".join(_FIGURE_FORMATS))
-
-
-def check_outputs(arguments: argparse.Namespace) -> None:
-    """Refuses, before any work is done, what could not be written after it."""
-    if arguments.plot is not None and _suffix(arguments.plot) not in _FIGURE_FORMATS:
-        endings = ", ".join("." + each for each in _FIGURE_FORMATS)
-        raise InputError(f"{arguments.plot}: a figure's name must end in one of {endings}")
-    taken = {Path(arguments.file).resolve()}
-    for name in (arguments.json, arguments.plot):
-        if name not in (None, "-"):
-            output.check_writable(Path(name))
-            if Path(name).resolve() in taken:
-                raise InputError(f"{name}: this would overwrite the input or another output")
-            taken.add(Path(name).resolve())
-
-
-def write_outputs(
-    arguments: argparse.Namespace, content: dict[str, Any], figure: Callable[[], "Figure"]
-) -> None:
-    text = json.dumps(content, allow_nan=False) + "\n"
-    if arguments.json not in (None, "-"):
-        with output.replacing(Path(arguments.json)) as file:
-            file.write(text.encode())
-    if arguments.plot is not None:
-        with output.replacing(Path(arguments.plot)) as file:
-            figure().savefig(file, format=_suffix(arguments.plot), dpi=130)
-    if arguments.json == "-":
-        print(text, end="")
-
-
-def _suffix(name: str) -> str:
-    return Path(name).suffix.lower().removeprefix(".")

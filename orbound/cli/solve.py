@@ -3,7 +3,7 @@
 import argparse
 
 import orbound
-from orbound.cli import flags
+from orbound.cli import flags, outputs
 from orbound.cli.exit_codes import ExitCode
 from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 
@@ -30,14 +30,14 @@ def add_to(add_parser: flags.AddParser) -> None:
         "--stabilization", choices=STABILIZATIONS, help="default: what suits the problem"
     )
     group.add_argument("--time-limit", type=flags.amount, metavar="S", help="in seconds")
-    flags.add_output_flags(parser)
+    outputs.add_output_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound.cli import display
 
-    flags.check_outputs(arguments)
+    outputs.check_outputs(arguments)
     problem = flags.read_problem(arguments)
     with display.live_progress() as callback:
         result = orbound.solve(
@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             stabilization=arguments.stabilization,
             callback=callback,
         )
-    flags.write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
+    outputs.write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
     if arguments.json != "-":
         display.print_result(result)
     return display.exit_code(result)
