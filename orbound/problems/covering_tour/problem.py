@@ -1,5 +1,6 @@
 """`CoveringTour`: the data, and what a plan is worth."""
 
+from orbound.problems.covering_tour.formulation_2 import with_rows_on_demand
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -28,6 +29,7 @@ from orbound.problems.covering_tour.formulation_1 import formulation_1
 from orbound.problems.covering_tour.formulation_2 import TourRoutes, formulation_2
 from orbound.result import Solution
 
+LAZY=True
 
 class CoveringTour:
     """Routes from a depot that visit the mandatory sites and pass near every demand point.
@@ -56,6 +58,7 @@ class CoveringTour:
         positions: (x, y) of each site, for maps.
         demand_positions: (x, y) of each demand point, for maps.
         geographic: Whether positions are (longitude, latitude).
+        notes: What the user should know of the data. They become notes of the result.
     """
 
     kind = "covering-tour"
@@ -76,6 +79,7 @@ class CoveringTour:
         positions: ArrayLike | None = None,
         demand_positions: ArrayLike | None = None,
         geographic: bool = False,
+        notes: Iterable[str] = (),
     ) -> None:
         self.travel = arrays.square("travel", travel, least=0)
         sites = len(self.travel)
@@ -101,6 +105,7 @@ class CoveringTour:
         self.positions = arrays.pairs("positions", positions, sites)
         self.demand_positions = arrays.pairs("demand_positions", demand_positions, points)
         self.geographic = geographic
+        self._data_notes = (notes,) if isinstance(notes, str) else tuple(notes)
 
     @classmethod
     def from_graph(
@@ -147,7 +152,7 @@ class CoveringTour:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return notes_on(self._paths)
+        return self._data_notes + notes_on(self._paths)
 
     def obstacle(self) -> str | None:
         reachable = np.isfinite(self._paths.usable_costs().min(axis=0))
@@ -167,15 +172,16 @@ class CoveringTour:
 
     def model(self, level: float, options: Options) -> Model:
         radius = level if self.cover_distance is None else self.cover_distance
-        model = formulation_2(
-            self._routes, rows_at(self.cover, self._is_mandatory, radius), options
-        )
+        rows = rows_at(self.cover, self._is_mandatory, radius)
+        full = formulation_2(self._routes, rows, options)
+        if options.formulation != 1 and (options.strategy != "auto" or not LAZY):
+            return full
+        visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
+        mandatory = formulation_2(self._routes, visits, options)
         if options.formulation == 1:
             radii = self.levels.values if self.cover_distance is None else [radius]
-            visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
-            relaxed = formulation_2(self._routes, visits, options)
-            return formulation_1(relaxed, model, self.cover, radius, radii)
-        return model
+            return formulation_1(mandatory, full, self.cover, radius, radii)
+        return with_rows_on_demand(mandatory, full, np.isfinite(rows))
 
     def level_of(self, weights: Weights) -> float:
         if self.cover_distance is not None:
