@@ -10,8 +10,11 @@ if TYPE_CHECKING:
     from orbound.comparing import compare
     from orbound.errors import InputError, SolverError
     from orbound.formats.reading import read
+    from orbound.formats.stored import load
+    from orbound.formats.writing import write_plans
     from orbound.model import Block
     from orbound.plotting.figure import plot
+    from orbound.plotting.report import report
     from orbound.pricer import Duals, Priced, Pricer
     from orbound.pricing.choices import Labeling
     from orbound.pricing.cp_sat_pricer import CpSatPricer
@@ -60,11 +63,14 @@ __all__ = [
     "Visits",
     "check",
     "compare",
+    "load",
     "pareto_front",
     "plot",
     "read",
+    "report",
     "routing_bound",
     "solve",
+    "write_plans",
 ]
 
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
@@ -75,8 +81,11 @@ _MODULES = {
     "comparing": ["compare"],
     "errors": ["InputError", "SolverError"],
     "formats.reading": ["read"],
+    "formats.stored": ["load"],
+    "formats.writing": ["write_plans"],
     "model": ["Block"],
     "plotting.figure": ["plot"],
+    "plotting.report": ["report"],
     "pricer": ["Duals", "Priced", "Pricer"],
     "pricing.choices": ["Labeling"],
     "pricing.cp_sat_pricer": ["CpSatPricer"],

@@ -47,5 +47,5 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         bound = orbound.solve(
             problem, lower_only=True, time_limit=arguments.time_limit, callback=callback
         )
-    display.print_result(bound.with_solutions(solutions))
+    display.print_result(bound.with_solutions(solutions), told=getattr(problem, "notes", ()))
     return display.exit_code(bound)

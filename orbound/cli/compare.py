@@ -21,7 +21,7 @@ def add_to(add_parser: flags.AddParser) -> None:
     group.add_argument(
         "--call-limit", type=flags.amount, metavar="S", help="for each pricer's call"
     )
-    outputs.add_output_flags(parser)
+    outputs.add_output_flags(parser, "json", "plot")
     parser.set_defaults(run=run)
 
 

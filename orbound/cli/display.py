@@ -1,7 +1,7 @@
 """Results and progress, for a person at a terminal."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from rich import box
@@ -12,8 +12,9 @@ from rich.table import Table
 
 from orbound.cli.exit_codes import ExitCode
 from orbound.comparing import Comparison
-from orbound.result import Result, Solution, Status
-from orbound.search.plans import is_closed
+from orbound.plotting import wording
+from orbound.plotting.wording import number
+from orbound.result import Result, Solution, Status, column_name
 from orbound.search.run import Callback, Progress
 
 _UNWRAPPED = 100_000
@@ -54,13 +55,17 @@ def live_progress() -> Iterator[Callback | None]:
         yield show
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, told: Collection[str] = ()) -> None:
+    """`told` are the notes that the solve has already logged."""
     out = console()
     if result.solutions:
         out.print(_plans(result), "")
     elif result.lower.points:
         out.print(_bounds(result), "")
     out.print(_summary(result))
+    for note in result.notes:
+        if note not in told:
+            out.print(f"Note: {note}")
 
 
 def print_comparison(comparison: Comparison) -> None:
@@ -90,41 +95,37 @@ def exit_code(result: Result) -> ExitCode:
     return ExitCode.INTERRUPTED if result.reason == "interrupt" else ExitCode.RESULT
 
 
-def number(value: float) -> str:
-    return f"{value:.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
-
-
 def _plans(result: Result) -> Table:
-    first, *others = (name.replace("_", " ") for name in result.objectives)
+    first, *others = wording.objectives(result)
     plans = table(*others, first, "lower bound", "gap")
     plans.add_column(
         "routes" if result.solutions[0].columns is None else "columns, from 1", overflow="fold"
     )
     for solution in result.solutions:
         value, *rest = solution.objectives
-        bound = result.lower.at(*rest)
-        gap = (
-            "proven"
-            if is_closed(bound, value)
-            else f"{(value - bound) / (abs(value) or abs(bound)):.2%}"
+        bound = result.bound_for(solution)
+        plans.add_row(
+            *map(number, [*rest, value]),
+            number(value) if bound == value else wording.bound(result, bound),
+            wording.gap(result, solution),
+            _routes(result, solution),
         )
-        plans.add_row(*map(number, [*rest, value, bound]), gap, _routes(solution, bool(rest)))
     return plans
 
 
 def _bounds(result: Result) -> Table:
-    first, *others = (name.replace("_", " ") for name in result.objectives)
+    first, *others = wording.objectives(result)
     bounds = table(*others, f"lower bound on {first}")
-    for point in result.lower.points:
-        bounds.add_row(*map(number, point[::-1]))
+    for bound, *rest in result.lower.points:
+        bounds.add_row(*map(number, rest), wording.bound(result, bound))
     return bounds
 
 
-def _routes(solution: Solution, on_one_line: bool) -> str:
+def _routes(result: Result, solution: Solution) -> str:
     if solution.columns is not None:
-        return ", ".join(str(column.data + 1) for column, _ in solution.columns)
+        return ", ".join(column_name(result, column) for column, _ in solution.columns)
     routes = [", ".join(_printable(str(name)) for name in route) for route in solution.routes]
-    return (" | " if on_one_line else "\n").join(routes) or "none needed"
+    return (" | " if len(result.objectives) > 1 else "\n").join(routes) or "none needed"
 
 
 def _printable(name: str) -> str:
@@ -135,7 +136,8 @@ def _summary(result: Result) -> str:
     gaps = [f"{name} gap {gap:.2%}" for name, gap in result.gap.items() if gap is not None]
     meaning = {
         Status.OPTIMAL: "proven",
-        Status.BOUNDED: ", ".join(gaps) or "a bound, and no plan",
+        Status.BOUNDED: ", ".join(gaps)
+        or ("no bound" if result.solutions else "a bound, and no plan"),
         Status.STOPPED: ", ".join([f"by {result.reason}", *gaps]),
         Status.INFEASIBLE: "proven",
     }[result.status]

@@ -39,6 +39,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
     outputs.check_outputs(arguments)
     problem = flags.read_problem(arguments)
+    outputs.check_plans(arguments, problem)
     with display.live_progress() as callback:
         result = orbound.solve(
             problem,
@@ -53,7 +54,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             stabilization=arguments.stabilization,
             callback=callback,
         )
-    outputs.write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
+    outputs.write_result(arguments, problem, result)
     if arguments.json != "-":
-        display.print_result(result)
+        display.print_result(result, told=getattr(problem, "notes", ()))
     return display.exit_code(result)

@@ -1,51 +1,54 @@
 """The two bound sets, with the gap between them."""
 
+import math
+
 from matplotlib.axes import Axes
 
-from orbound.bounds import LowerSet, Point
-from orbound.plotting import colours
-from orbound.result import Result, Solution
+from orbound.plotting import colours, wording
+from orbound.plotting.frame import Frame
+from orbound.result import Result, Solution, Status
+
+_MANY = 60
+"""Beyond so many plans, their marks are small."""
 
 
-def plot_bound_sets(ax: Axes, result: Result, chosen: Solution | None = None) -> None:
+def plot_bound_sets(ax: Axes, result: Result, frame: Frame, chosen: Solution | None = None) -> None:
     """For two objectives. The chosen solution gets a ring."""
-    upper = LowerSet.staircase(result.upper.points)
-    xs, ys = zip(*result.lower.chain, *upper.chain, strict=True)
-    (left, right), (bottom, top) = _padded(xs), _padded(ys)
-    below = _outline(result.lower, right, top)
-    above = _outline(upper, right, top) if upper.chain else [(right, top)]
-
-    ax.plot(*zip(*below, strict=True), color=colours.LOWER, lw=1.6, label="lower bound set")
-    if upper.chain:
-        ax.plot(*zip(*above, strict=True), color=colours.UPPER, lw=0.7)
-        ax.plot(*zip(*upper.points, strict=True), "o", color=colours.UPPER, ms=4, label="plans")
-    gap = zip(*below, *above[::-1], strict=True)
-    ax.fill(*gap, color=colours.GAP, alpha=0.35, lw=0, label="gap: a better plan may lie here")
+    ax.plot(*zip(*frame.lower, strict=True), color=colours.LOWER, lw=1.6, label="lower bound set")
+    if plans := result.upper.points:
+        size = 4 if len(plans) <= _MANY else 2.5
+        ax.plot(*zip(*frame.upper, strict=True), color=colours.UPPER, lw=0.7)
+        ax.plot(*zip(*plans, strict=True), "o", color=colours.UPPER, ms=size, label="plans")
+    _plot_gap(
+        ax, result, frame, "gap: a better plan may lie here" if plans else "where plans may lie"
+    )
     if chosen is not None:
         ax.plot(*chosen.objectives, "o", ms=12, mfc="none", mec="black", label="plan on the map")
-    first, second = (name.replace("_", " ") for name in result.objectives)
-    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=first, ylabel=second)
-    ax.legend(frameon=False, loc="upper right")
+    first, second = wording.objectives(result)
+    ax.set_xlabel(first, parse_math=False)
+    ax.set_ylabel(second, parse_math=False)
+    ax.legend(loc="upper right", edgecolor="none")
 
 
-def plot_bound(ax: Axes, result: Result) -> None:
-    """For one objective: the bound and the plan on a line."""
-    bound = result.lower.at()
-    values = [bound, *(solution.objectives[0] for solution in result.solutions)]
-    left, right = _padded(values)
-    ax.axvline(bound, color=colours.LOWER, lw=1.6, label=f"lower bound {bound:.6g}")
-    for value in values[1:]:
-        ax.plot(value, 0, "o", color=colours.UPPER, label=f"plan {value:.6g}")
-    end = values[-1] if result.solutions else right
-    ax.axvspan(bound, end, color=colours.GAP, alpha=0.35, lw=0, label="gap")
-    ax.set(xlim=(left, right), xlabel=result.objectives[0], yticks=[])
+def plot_bound(ax: Axes, result: Result, frame: Frame) -> None:
+    """For one objective: the bound and the plans on a line."""
+    values = [plan.objectives[0] for plan in result.solutions]
+    is_proven = result.status == Status.OPTIMAL
+    bound = wording.number(result.bound) if is_proven else wording.bound(result, result.bound)
+    label = f"{'upper' if result.maximizes else 'lower'} bound {bound}"
+    width = 1.6 if math.isfinite(result.bound) else 0
+    ax.plot(*zip(*frame.lower, strict=True), color=colours.LOWER, lw=width, label=label)
+    if values:
+        label = f"plan {wording.number(values[0])}"
+        ax.plot(values, [0] * len(values), "o", color=colours.UPPER, label=label)
+    _plot_gap(ax, result, frame, "gap")
+    ax.set_xlabel(wording.objectives(result)[0], parse_math=False)
+    ax.set_yticks([])
     ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _outline(region: LowerSet, right: float, top: float) -> list[Point]:
-    return [(region.chain[0][0], top), *region.chain, (right, region.chain[-1][1])]
-
-
-def _padded(values: tuple[float, ...] | list[float]) -> tuple[float, float]:
-    margin = 0.05 * (max(values) - min(values) or abs(max(values)) or 1)
-    return min(values) - margin, max(values) + margin
+def _plot_gap(ax: Axes, result: Result, frame: Frame, label: str) -> None:
+    if result.status != Status.OPTIMAL:
+        corners = zip(*frame.lower, *frame.upper[::-1], strict=True)
+        ax.fill(*corners, color=colours.GAP, alpha=0.35, lw=0, label=label)
+    ax.set(xlim=frame.xs, ylim=frame.ys)

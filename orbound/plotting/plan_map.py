@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from orbound.arrays import Floats
 from orbound.plotting import colours
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.result import Solution
+from orbound.result import Solution, numbered_routes
 
 _MOST_LABELS = 30
 
@@ -21,7 +21,7 @@ def plot_coverage(ax: Axes, problem: CoveringTour, solution: Solution) -> None:
     sites, points = problem.positions, problem.demand_positions
     if sites is None:
         return
-    stops = [problem.names.index(name) for route in solution.routes for name in route]
+    stops = [stop for route in numbered_routes(solution, problem.names) for stop in route]
     if points is not None and stops and len(points):
         nearest = np.array(stops)[problem.cover[stops].argmin(axis=0)]
         walks = np.stack([points, sites[nearest]], axis=1)
@@ -39,8 +39,7 @@ def plot_coverage(ax: Axes, problem: CoveringTour, solution: Solution) -> None:
 def plot_routes(ax: Axes, positions: Floats, names: Sequence[Hashable], solution: Solution) -> None:
     """The routes from the depot, which is the first position."""
     labelled = sum(map(len, solution.routes)) <= _MOST_LABELS
-    for route, colour in zip(solution.routes, cycle(colours.ROUTES)):
-        stops = [names.index(name) for name in route]
+    for stops, colour in zip(numbered_routes(solution, names), cycle(colours.ROUTES)):
         ax.plot(*positions[[0, *stops, 0]].T, "o-", color=colour, lw=1.6, ms=5)
         for stop in stops if labelled else ():
             at = positions[stop]
