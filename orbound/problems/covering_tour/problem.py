@@ -1,6 +1,5 @@
 """`CoveringTour`: the data, and what a plan is worth."""
 
-from orbound.problems.covering_tour.formulation_2 import with_rows_on_demand
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -29,7 +28,6 @@ from orbound.problems.covering_tour.formulation_1 import formulation_1
 from orbound.problems.covering_tour.formulation_2 import TourRoutes, formulation_2
 from orbound.result import Solution
 
-LAZY=True
 
 class CoveringTour:
     """Routes from a depot that visit the mandatory sites and pass near every demand point.
@@ -172,16 +170,15 @@ class CoveringTour:
 
     def model(self, level: float, options: Options) -> Model:
         radius = level if self.cover_distance is None else self.cover_distance
-        rows = rows_at(self.cover, self._is_mandatory, radius)
-        full = formulation_2(self._routes, rows, options)
-        if options.formulation != 1 and (options.strategy != "auto" or not LAZY):
-            return full
-        visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
-        mandatory = formulation_2(self._routes, visits, options)
+        model = formulation_2(
+            self._routes, rows_at(self.cover, self._is_mandatory, radius), options
+        )
         if options.formulation == 1:
             radii = self.levels.values if self.cover_distance is None else [radius]
-            return formulation_1(mandatory, full, self.cover, radius, radii)
-        return with_rows_on_demand(mandatory, full, np.isfinite(rows))
+            visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
+            relaxed = formulation_2(self._routes, visits, options)
+            return formulation_1(relaxed, model, self.cover, radius, radii)
+        return model
 
     def level_of(self, weights: Weights) -> float:
         if self.cover_distance is not None:
