@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import orbound
-from orbound.formats.choices import FORMATS, ROUNDINGS
+from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -29,6 +29,15 @@ _distance = _number("a number of 0 or more, or 'free'", lambda x: 0 <= x < float
 
 _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
     "format": {"choices": FORMATS, "help": "default: recognised from the file"},
+    "distances": {
+        "metavar": "FILE",
+        "help": "road distances or times for a sites table: square, or from,to,distance rows",
+    },
+    "encoding": {"metavar": "NAME", "help": "of text files, such as cp1250 (default: recognised)"},
+    "decimal": {
+        "choices": tuple(DECIMAL_MARKS),
+        "help": "the decimal mark of a table in which 1,234 or 1.234 could mean either",
+    },
     "max_stops": {"type": _count, "metavar": "P", "help": "sites per route, without the depot"},
     "max_length": {"type": _positive, "metavar": "Q", "help": "the longest that a route may be"},
     "min_length": {"type": amount, "metavar": "L", "help": "the shortest that a route may be"},

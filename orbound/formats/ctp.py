@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from orbound.arrays import Floats
-from orbound.formats import distances
+from orbound.formats import distances, limits
 from orbound.formats.source import Source
 from orbound.problems.covering_tour.problem import CoveringTour
 
@@ -14,7 +15,7 @@ _Lines = Iterator[tuple[int, list[str]]]
 
 
 def recognises(source: Source) -> bool:
-    lines = [line.split() for line in source.text.lstrip().split("\n", 3)[:3]]
+    lines = [words for _, words in islice(source.lines(), 3)]
     return [len(words) for words in lines[1:]] == [5, 3] and lines[2][:2] == ["0", "1"]
 
 
@@ -30,8 +31,7 @@ def read(
 
     With `cover_distance`, or `round`, distances come from the file's coordinates instead.
     """
-    all_lines = source.lines()
-    lines = iter(all_lines[1:])
+    lines = islice(source.lines(), 1, None)
     line, words = _take(source, lines, 5, "the line of sizes and limits")
     optional = source.whole(words[0], "the number of optional sites", line)
     points = source.whole(words[1], "the number of demand points", line, least=1)
@@ -39,7 +39,9 @@ def read(
     file_stops = source.whole(words[3], "the limit on stops", line, least=1)
     file_length = source.number(words[4], "the limit on length", line, least=0)
     sites = mandatory + optional
-    if sites * (sites - 1) // 2 + optional + sites + points > len(all_lines):
+    limits.check_tour(sites, points, source.error, line)
+    needed_lines = sites * (sites - 1) // 2 + optional + sites + points
+    if needed_lines > source.text.count("\n") or optional * points > len(source.text):
         raise source.error(
             f"{sites} sites and {points} demand points need more lines than the file has", line
         )
@@ -49,6 +51,9 @@ def read(
     _take(source, lines, points, "the line of multi-cover counts")
     _take(source, lines, 1, "NODE_COORD_SECTION")
     positions = _positions(source, lines, sites + points)
+    line, words = next(lines, (0, []))
+    if [word.upper() for word in words] != ["EOF"]:
+        raise source.error("expected EOF after the last position; the file may be cut short", line)
     at_sites, at_points = positions[:sites], positions[sites:]
 
     if round is not None:

@@ -9,7 +9,9 @@ EARTH_RADIUS_KM = 6371.0088
 
 def euclidean(origins: Floats, targets: Floats) -> Floats:
     dx, dy = (origins[:, None, axis] - targets[None, :, axis] for axis in (0, 1))
-    return np.asarray(np.sqrt(dx * dx + dy * dy))
+    dx *= dx  # In place, as each matrix may take a gigabyte.
+    dx += np.square(dy, out=dy)
+    return np.asarray(np.sqrt(dx, out=dx))
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:

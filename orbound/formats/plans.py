@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Hashable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from orbound.formats.source import Source
 from orbound.result import FORMAT
@@ -50,7 +50,9 @@ def _from_result(source: Source) -> list[Plan]:
         version = result["format"]
         plans = [
             Plan(
-                [list(route) for route in each["routes"]], list(map(float, each["objectives"])), 0.0
+                [list(map(_name, _array(route))) for route in _array(each["routes"])],
+                list(map(float, _array(each["objectives"]))),
+                0.0,
             )
             for each in result["solutions"]
         ]
@@ -63,3 +65,15 @@ def _from_result(source: Source) -> list[Plan]:
     if not plans:
         raise source.error("the result has no solution to check")
     return plans
+
+
+def _array(value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise TypeError
+    return value
+
+
+def _name(value: object) -> Hashable:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise TypeError
+    return value

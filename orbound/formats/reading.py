@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from orbound.errors import InputError
 from orbound.formats import ctp, set_problems, sites, solomon, sppcc, vrplib
-from orbound.formats.choices import FORMATS, ROUNDINGS
+from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 from orbound.formats.source import Source
+from orbound.formats.workbook import Workbook, open_text_or_workbook
 from orbound.options import check_choice
 
 
@@ -30,13 +31,13 @@ _ROUTING = (
     "longest_route",
 )
 _FORMATS = {
+    "sites": _Format(sites.read, sites.recognises, ".csv", (*_TOUR, "distances", "decimal")),
     "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
     "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING),
     "solomon": _Format(solomon.read, solomon.recognises, None, _ROUTING),
     "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR),
     "spa": _Format(set_problems.read_spa, set_problems.recognises_spa, ".spa", ()),
     "scp": _Format(set_problems.read_scp, set_problems.recognises_scp, ".scp", ()),
-    "sites": _Format(sites.read, lambda source: False, ".csv", _TOUR),
 }
 
 
@@ -44,6 +45,9 @@ def read(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
+    distances: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
     max_stops: float | None = None,
     max_length: float | None = None,
     min_length: float | None = None,
@@ -61,6 +65,9 @@ def read(
         path: The file.
         format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp" or "spa". By default it is
             recognised.
+        distances: A table of road distances or times between the places of a sites table.
+        encoding: Of text files with no byte-order mark. By default UTF-8, or else Windows-1252.
+        decimal: "point" or "comma", for a table whose numbers do not show their decimal mark.
         max_stops: The most sites on a route, not counting the depot.
         max_length: The greatest length of a route.
         min_length: The least length of a route.
@@ -75,12 +82,20 @@ def read(
     """
     if round is not None:
         check_choice("round", round, ROUNDINGS)
+    if decimal is not None:
+        check_choice("decimal", decimal, tuple(DECIMAL_MARKS))
     if isinstance(cover_distance, str) and cover_distance != "free":
         raise InputError(f"cover_distance must be a number or 'free', not {cover_distance!r}")
-    source = Source.open(Path(path))
+    source = open_text_or_workbook(Path(path), encoding)
     format = _recognised(source) if format is None else format
     check_choice("format", format, FORMATS)
+    if isinstance(source, Workbook) and format != "sites":
+        raise source.error(f"a workbook can hold a sites table, but not a {format} file")
     options = {
+        "distances": None
+        if distances is None
+        else open_text_or_workbook(Path(distances), encoding),
+        "decimal": decimal,
         "max_stops": max_stops,
         "max_length": max_length,
         "min_length": min_length,

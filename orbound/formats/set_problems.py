@@ -4,10 +4,9 @@ import numpy as np
 
 from orbound.arrays import Bools
 from orbound.errors import InputError
+from orbound.formats import limits
 from orbound.formats.source import Source
 from orbound.problems.set_problems import SetCovering, SetPartitioning
-
-_MOST_CELLS = 500_000_000
 
 
 class _Numbers:
@@ -15,15 +14,17 @@ class _Numbers:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._left = [(line, word) for line, words in source.lines() for word in words][::-1]
+        self._left = ((line, word) for line, words in source.lines() for word in words)
         self._line = 1
+        self._could_go_on = False  # whether one more digit would make another valid last number
 
     def sizes(self) -> tuple[int, int]:
         rows, columns = (self.whole(f"the number of {what}") for what in ("rows", "columns"))
-        if 2 * columns > len(self._left) or rows > len(self._left):
+        limits.ROWS.check(rows, self._source.error, self._line)
+        limits.COLUMNS.check(columns, self._source.error, self._line)
+        limits.CELLS.check(rows * columns, self._source.error, self._line)
+        if max(rows, 2 * columns) > len(self._source.text) // 2:  # a digit and a space each
             raise self.error(f"{rows} rows and {columns} columns need more numbers than there are")
-        if rows * columns > _MOST_CELLS:
-            raise self.error(f"{rows} rows times {columns} columns is over {_MOST_CELLS:,}")
         return rows, columns
 
     def cost(self) -> float:
@@ -38,20 +39,21 @@ class _Numbers:
             if (position := self.whole(what, least=1)) > len(flags):
                 raise self.error(f"there is no {what} {position}, only {len(flags)}")
             flags[position - 1] = True
+            self._could_go_on = 10 * position <= len(flags)
 
     def end(self) -> None:
-        if self._left:
-            raise self._source.error(
-                "there are more numbers than the sizes allow", self._left[-1][0]
-            )
+        if further := next(self._left, None):
+            raise self._source.error("there are more numbers than the sizes allow", further[0])
+        if self._could_go_on and self._source.ends_in_a_word:
+            raise self.error("the file may be cut short; if it is whole, end this line")
 
     def error(self, cause: str) -> InputError:
         return self._source.error(cause, self._line)
 
     def _take(self, what: str) -> str:
-        if not self._left:
+        self._line, word = next(self._left, (self._line, ""))
+        if not word:
             raise self.error(f"the file ends before {what}")
-        self._line, word = self._left.pop()
         return word
 
 

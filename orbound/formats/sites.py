@@ -1,60 +1,89 @@
-"""Sites tables: a CSV with the columns name,x,y,role or name,lat,lon,role."""
+"""Sites tables: the columns name,x,y,role or name,lat,lon,role, as CSV or in a workbook."""
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from orbound.formats import distances
+from orbound.arrays import Floats
+from orbound.formats import distance_table, limits, tables
+from orbound.formats.cells import Row, folded, heading, name_in
+from orbound.formats.distances import euclidean, great_circle, rounded
+from orbound.formats.numerals import Numerals
 from orbound.formats.source import Source
+from orbound.formats.tables import Table
+from orbound.formats.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
 
 ROLES = ("depot", "mandatory", "optional", "demand")
 
+_HEADER = "name,x,y,role or name,lat,lon,role, or name,role with --distances"
+_SYNONYMS = {
+    "name": ("id", "site", "site name", "site id", "label"),
+    "role": ("type", "kind"),
+    "x": ("easting",),
+    "y": ("northing",),
+    "lat": ("latitude",),
+    "lon": ("longitude", "lng", "long"),
+}
+_PLANE, _GLOBE = ("x", "y"), ("lon", "lat")
 _RANGES = {"lat": 90, "lon": 180}
 
 
 class _Point(NamedTuple):
     line: int
     name: str
-    position: tuple[float, float]
     role: str
+    position: list[float] | None
+
+
+def recognises(source: Source) -> bool:
+    """A text is a sites table if it is nothing else."""
+    return isinstance(source, Workbook)
 
 
 def read(
     source: Source,
     *,
+    distances: Source | None = None,
+    decimal: str | None = None,
     max_stops: float | None = None,
     max_length: float | None = None,
     cover_distance: float | str = "free",
     round: str = "none",
 ) -> CoveringTour:
-    points, geographic = _points(source)
-    depots = [point for point in points if point.role == "depot"]
-    if not depots:
-        raise source.error("no line has the role 'depot'; the routes need one to start from")
-    if len(depots) > 1:
-        raise source.error(f"a second depot; the first is on line {depots[0].line}", depots[1].line)
-    sites = depots + [point for point in points if point.role in ("mandatory", "optional")]
+    table = tables.find(source, lambda cells: _fit(cells, distances is None), _HEADER)
+    columns = _columns(table, needs_positions=distances is None)
+    points = _points(table, columns, decimal, needs_positions=distances is None)
+    sites = [_depot(table, points), *(p for p in points if p.role in ("mandatory", "optional"))]
     demands = [point for point in points if point.role == "demand"]
-    at_sites, at_demands = (
-        np.array([point.position for point in each]).reshape(-1, 2) for each in (sites, demands)
-    )
-    between = distances.great_circle if geographic else distances.euclidean
+    names, demand_names = [site.name for site in sites], [demand.name for demand in demands]
+    geographic = "lat" in columns
+
+    unplaced = [point for point in points if point.position is None]
+    if 0 < len(unplaced) < len(points):
+        table.source.note("there are no coordinates here, so no map is drawn", unplaced[0].line)
+    if distances is None:
+        between = great_circle if geographic else euclidean
+        travel, cover = (between(_positions(sites), _positions(to)) for to in (sites, demands))
+    else:
+        travel, cover = distance_table.read(distances, names, demand_names, decimal, table)
     return CoveringTour(
-        distances.rounded(between(at_sites, at_sites), round),
-        distances.rounded(between(at_sites, at_demands), round),
+        rounded(travel, round),
+        rounded(cover, round),
         [index for index, site in enumerate(sites) if site.role == "mandatory"],
         max_stops,
         max_length,
         cover_distance=None if isinstance(cover_distance, str) else cover_distance,
-        names=[site.name for site in sites],
-        demand_names=[demand.name for demand in demands],
-        positions=at_sites,
-        demand_positions=at_demands,
+        names=names,
+        demand_names=demand_names,
+        positions=None if unplaced else _positions(sites),
+        demand_positions=None if unplaced else _positions(demands),
         geographic=geographic,
+        notes=source.notes + (distances.notes if distances else []),
     )
 
 
@@ -64,55 +93,78 @@ def as_text(lines: Iterable[tuple[str, float, float, str]]) -> str:
     return text.getvalue()
 
 
-def _points(source: Source) -> tuple[list[_Point], bool]:
-    records = _records(source)
-    header_line, cells = next(records, (1, []))
-    header = [cell.lower() for cell in cells]
-    axes = _axes(source, header, header_line)
+def _fit(cells: list[str], needs_positions: bool) -> float:
+    headings = set(map(heading, cells))
+    found = {name for name, synonyms in _SYNONYMS.items() if headings & {name, *synonyms}}
+    needs = [{"name", "role", *(axes if needs_positions else ())} for axes in (_PLANE, _GLOBE)]
+    return max(len(found & needed) / len(needed) for needed in needs)
+
+
+def _columns(table: Table, needs_positions: bool) -> dict[str, int]:
+    """Where the name and the role are, and then the horizontal and the vertical coordinate."""
+    error, line = table.source.error, table.header.line
+    places = {name: table.column(name, synonyms) for name, synonyms in _SYNONYMS.items()}
+    found = {name: column for name, column in places.items() if column is not None}
+    planar, geographic = (len(found.keys() & axes) for axes in (_PLANE, _GLOBE))
+    if planar == geographic == 2:
+        raise error("there are both x,y and lat,lon columns; keep one pair", line)
+    needed = ["name", "role"]
+    if planar or geographic or needs_positions:
+        needed += _GLOBE if geographic > planar else _PLANE
+    for name in needed:
+        if name not in found:
+            raise error(f"column {name!r} is missing; the header needs {_HEADER}", line)
+    return {name: found[name] for name in needed}
+
+
+def _points(
+    table: Table, columns: dict[str, int], decimal: str | None, needs_positions: bool
+) -> list[_Point]:
+    source = table.source
+    axes = dict(list(columns.items())[2:])
+    numerals = Numerals(table, list(axes.values()), decimal, degrees="lat" in axes)
     points: dict[str, _Point] = {}
-    for line, cells in records:
-        if any(cells[len(header) :]):
-            raise source.error(f"{len(cells)} values, but the header has {len(header)}", line)
-        point = _point(source, dict(zip(header, cells, strict=False)), axes, line)
-        if point.name in points:
-            first = points[point.name].line
-            raise source.error(f"the name {point.name!r} is already used on line {first}", line)
-        points[point.name] = point
-    return list(points.values()), axes == ("lon", "lat")
+    roles: Counter[str] = Counter()
+    for row in table.rows():
+        is_placed = needs_positions or any(map(row.cell, axes.values()))
+        for column in columns if is_placed else ("name", "role"):
+            if not row.cell(columns[column]):
+                cause = f"column {column!r} is empty; fill it in, or remove the line"
+                raise source.error(cause, row.line)
+        name, role = name_in(row.cell(columns["name"]), source, row.line), row.cell(columns["role"])
+        if folded(role) not in ROLES:
+            raise source.error(f"role {role[:40]!r} is not one of {', '.join(ROLES)}", row.line)
+        if name in points:
+            cause = f"the name {name!r} is already used on line {points[name].line}; rename one"
+            raise source.error(cause, row.line)
+        position = _position(source, row, axes, numerals) if is_placed else None
+        points[name] = _Point(row.line, name, folded(role), position)
+        roles[points[name].role] += 1
+        limits.check_tour(len(points) - roles["demand"], roles["demand"], source.error, row.line)
+    return list(points.values())
 
 
-def _records(source: Source) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(source.text), skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error as error:
-        raise source.error(f"this is not CSV: {error}", reader.line_num) from None
-
-
-def _axes(source: Source, header: list[str], line: int) -> tuple[str, str]:
-    """The columns of the horizontal and the vertical coordinate."""
-    if {"x", "y", "lat", "lon"} <= set(header):
-        raise source.error("there are both x,y and lat,lon columns; keep one pair", line)
-    planar = {"x", "y"} <= set(header) or not {"lat", "lon"} & set(header)
-    axes = ("x", "y") if planar else ("lon", "lat")
-    for column in ("name", *axes, "role"):
-        if header.count(column) != 1:
-            fault = "is there twice" if column in header else "is missing"
-            wanted = "name,x,y,role or name,lat,lon,role"
-            raise source.error(f"column {column!r} {fault}; the header needs {wanted}", line)
-    return axes
-
-
-def _point(source: Source, cells: dict[str, str], axes: tuple[str, str], line: int) -> _Point:
-    for column in ("name", *axes, "role"):
-        if not cells.get(column):
-            raise source.error(f"column {column!r} is empty", line)
-    if cells["role"].lower() not in ROLES:
-        raise source.error(f"role {cells['role']!r} is not one of {', '.join(ROLES)}", line)
-    x, y = (source.number(cells[axis], axis, line) for axis in axes)
-    for axis, value in zip(axes, (x, y), strict=True):
+def _position(source: Source, row: Row, axes: dict[str, int], numerals: Numerals) -> list[float]:
+    position = {axis: numerals.read(row.cell(at), axis, row.line) for axis, at in axes.items()}
+    for axis, value in position.items():
         if abs(value) > (most := _RANGES.get(axis, abs(value))):
-            raise source.error(f"{axis} {cells[axis]} is not between -{most} and {most}", line)
-    return _Point(line, cells["name"], (x, y), cells["role"].lower())
+            raise source.error(
+                f"{axis} {row.cell(axes[axis])} is not between -{most} and {most}; "
+                "see that lat and lon are in degrees, and not swapped",
+                row.line,
+            )
+    return list(position.values())
+
+
+def _depot(table: Table, points: list[_Point]) -> _Point:
+    depots = [point for point in points if point.role == "depot"]
+    if not depots:
+        raise table.source.error("no line has the role 'depot'; the routes need one to start from")
+    if len(depots) > 1:
+        cause = f"a second depot; the first is on line {depots[0].line}"
+        raise table.source.error(cause, depots[1].line)
+    return depots[0]
+
+
+def _positions(points: list[_Point]) -> Floats:
+    return np.array([point.position for point in points]).reshape(-1, 2)

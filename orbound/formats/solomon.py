@@ -1,16 +1,22 @@
 """Routing instances with time windows, in the format of Solomon (1987)."""
 
+import logging
 import math
+import re
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from orbound.formats import distances
+from orbound.formats.limits import CUSTOMERS
 from orbound.formats.routing import RoutingFile
 from orbound.formats.source import Source
 from orbound.problems.routing import Routing
 
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
+_HEADING_LINES = 6
+_PUBLISHED_NAME, _PUBLISHED_SIZES = re.compile(r"(C|R|RC)[12]\d\d"), (25, 50, 100)
 
 
 def recognises(source: Source) -> bool:
@@ -18,14 +24,17 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, *, round: str = "tenths", **limits: Any) -> Routing:
-    lines = source.lines()
-    headings = [words[0].upper() for _, words in lines[:6]]
-    if len(lines) < 7 or (headings[1], headings[4]) != ("VEHICLE", "CUSTOMER"):
+    lines = list(islice(source.lines(), _HEADING_LINES + CUSTOMERS.most + 2))
+    rows = lines[_HEADING_LINES:]
+    headings = [words[0].upper() for _, words in lines[:_HEADING_LINES]]
+    if not rows or (headings[1], headings[4]) != ("VEHICLE", "CUSTOMER"):
         raise source.error("expected a name, a VEHICLE table, and a CUSTOMER table with the depot")
+    CUSTOMERS.check(len(rows) - 1, source.error, rows[-1][0])
     line, fleet = lines[3]
     if len(fleet) != 2:
         raise source.error("expected the number of vehicles and their capacity", line)
-    nodes = np.array([_node(source, number, *row) for number, row in enumerate(lines[6:])])
+    nodes = np.array([_node(source, number, *row) for number, row in enumerate(rows)])
+    _check_end(source, headings[0], len(rows) - 1, rows[-1][0])
     return RoutingFile(
         travel=distances.rounded(distances.euclidean(nodes[:, :2], nodes[:, :2]), round),
         demands=nodes[:, 2],
@@ -38,6 +47,16 @@ def read(source: Source, *, round: str = "tenths", **limits: Any) -> Routing:
         max_length=math.inf,
         max_vehicles=source.whole(fleet[0], "the number of vehicles", line, least=1),
     ).problem(source, **limits)
+
+
+def _check_end(source: Source, name: str, customers: int, line: int) -> None:
+    """The format has no count and no end mark, but its columns are aligned."""
+    previous, last = source.text.rsplit("\n", 2)[-2:]
+    if source.ends_in_a_word and len(last) < len(previous.rstrip()):
+        raise source.error("the file may be cut short; if it is whole, end this line", line)
+    if _PUBLISHED_NAME.fullmatch(name) and customers not in _PUBLISHED_SIZES:
+        doubt = f"{name} has 25, 50 or 100 customers, not {customers}; the file may be cut short"
+        logging.getLogger("orbound").warning("%s: %s.", source.name, doubt)
 
 
 def _node(source: Source, number: int, line: int, words: list[str]) -> list[float]:

@@ -1,59 +1,77 @@
 """A user's file as text, and errors that name the place in it."""
 
-import codecs
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from orbound.errors import InputError
+from orbound.formats import limits
+from orbound.formats.decoding import decode
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _LARGEST = 1e15
 """Beyond this, sums of whole numbers are no longer exact."""
 
 
+def read_bytes(path: Path) -> bytes:
+    error, data = Source(str(path), "").error, bytearray()
+    try:
+        limits.BYTES.check(path.stat().st_size, error)
+        with path.open("rb") as file:
+            while chunk := file.read(1 << 20):  # A pipe does not tell its size.
+                data += chunk
+                limits.BYTES.check(len(data), error)
+    except OSError as fault:
+        raise error(str(fault.strerror or fault)) from None
+    return bytes(data)
+
+
 @dataclass(frozen=True)
 class Source:
-    """The text of a file, with every line end a newline."""
+    """The text of a file, with every line end a newline, and notes on what was assumed of it."""
 
     name: str
     text: str
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def open(cls, path: Path) -> "Source":
-        try:
-            data = path.read_bytes()
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror or error}") from None
-        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = len((data[: error.start] + b".").splitlines())
-            raise cls(str(path), "").error(
-                f"byte {error.object[error.start]:#x} is not text; save the file as UTF-8", line
-            ) from None
-        source = cls(str(path), re.sub(r"\r+\n|\r", "\n", text))
+        return cls.decoded(str(path), read_bytes(path), None)
+
+    @classmethod
+    def decoded(cls, name: str, data: bytes, encoding: str | None) -> "Source":
+        text, remark = decode(data, encoding, cls(name, "").error)
+        source = cls(name, text)
         if "\0" in text:
-            raise source.error("this is not a text file, or is UTF-16 without a byte-order mark")
-        if not text.strip():
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise source.error("there is a zero byte, so this is not a text file", line)
+        if not text or text.isspace():
             raise source.error("the file is empty")
+        if remark:
+            source.note(remark)
         return source
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        return InputError(f"{self._place(line)}: {cause}")
 
-    def lines(self) -> list[tuple[int, list[str]]]:
+    def note(self, remark: str, line: int | None = None) -> None:
+        self.notes.append(f"{self._place(line)}: {remark}.")
+
+    def raw_lines(self) -> Iterator[str]:
+        """One at a time, so that a refusal need not wait for the rest."""
+        return (line[0] for line in re.finditer(r".*\n|.+", self.text))
+
+    def lines(self) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line that has any."""
-        numbered = enumerate((line.split() for line in self.text.split("\n")), start=1)
-        return [(number, words) for number, words in numbered if words]
+        numbered = enumerate(map(str.split, self.raw_lines()), start=1)
+        return ((number, words) for number, words in numbered if words)
+
+    @property
+    def ends_in_a_word(self) -> bool:
+        """If so, that word may be the start of a longer one that was cut."""
+        return not self.text[-1].isspace()
 
     def number(self, word: str, what: str, line: int, least: float = -math.inf) -> float:
         if not _NUMBER.fullmatch(word):
@@ -62,11 +80,14 @@ class Source:
         if abs(value) > _LARGEST:
             raise self.error(f"{what} {word[:40]} is larger than {_LARGEST:g}", line)
         if value < least:
-            raise self.error(f"{what} {word} is less than {least:g}", line)
+            raise self.error(f"{what} {word[:40]} is less than {least:g}", line)
         return value
 
     def whole(self, word: str, what: str, line: int, least: int = 0) -> int:
         value = self.number(word, what, line, least)
         if not value.is_integer():
-            raise self.error(f"{what} {word} is not a whole number", line)
+            raise self.error(f"{what} {word[:40]} is not a whole number", line)
         return int(value)
+
+    def _place(self, line: int | None) -> str:
+        return f"{self.name}, line {line}" if line else self.name

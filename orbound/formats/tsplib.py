@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orbound.arrays import Floats
+from orbound.formats import limits
 from orbound.formats.source import Source
 
 _HEADING = re.compile(r"\s*([A-Za-z][\w. ]*?)\s*(?::(.*))?")
@@ -62,14 +63,22 @@ class Document:
                 if key in self._entries and key != "COMMENT":
                     raise source.error(f"{key} is already on line {self._entries[key].line}", line)
                 self._entries[key] = Entry(line, (heading[2] or "").strip())
+                if key == "DIMENSION":
+                    self.size = source.whole(self[key].value, key, line, least=1)
+                    limits.CUSTOMERS.check(self.size - 1, source.error, line)
                 section = self._entries[key] if key.endswith("_SECTION") else None
             elif section is not None:
                 section.rows.append((line, words))
             else:
                 raise source.error("expected KEYWORD : value, or the name of a section", line)
-        if not self._is_closed and list(self._entries)[-1:] != ["DEPOT_SECTION"]:
+        if not self._is_closed and not self._ends_with_depots():
             raise source.error("the file ends without EOF, so it may have been cut short")
-        self.size = source.whole(self["DIMENSION"].value, "DIMENSION", self["DIMENSION"].line, 1)
+        if "DIMENSION" not in self:
+            raise source.error("DIMENSION is missing")
+
+    def _ends_with_depots(self) -> bool:
+        is_whole = not self.source.ends_in_a_word or self.source.text.endswith("-1")
+        return is_whole and list(self._entries)[-1:] == ["DEPOT_SECTION"]
 
     def __contains__(self, key: str) -> bool:
         return key in self._entries

@@ -57,7 +57,7 @@ def test_limits_override_the_files(tmp_path):
         ("1 2 7.00", "1 2 far", "line 6: distance 'far'"),
         ("1 2 7.00", "0 1 7.00", "line 6: 0 and 1 are not a new pair"),
         ("3 1\n", "3 2\n", "line 11: expected site 3"),
-        ("2 1 2 2", "90000 1 2 2", "line 2: .* more lines than the file has"),
+        ("2 1 2 2", "9000 1 2 2", "line 2: .* more lines than the file has"),
         ("5 9 0\nEOF", "", "ends before the position of point 5"),
     ],
 )

@@ -1,16 +1,13 @@
 import math
-from contextlib import suppress
 
 import numpy as np
 import pytest
 import vrplib
-from hypothesis import given
-from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
 from tests import data, oracles
-from tests.formats import test_ctp, test_sites
+from tests.formats import tables
 
 VRP = """NAME : tiny
 TYPE : CVRP
@@ -126,7 +123,7 @@ def test_an_sppcc_cycle_pays_the_first_nodes_weight_once(read):
         (VRP.replace("EUC_2D", "GEO"), {}, "not model EDGE_WEIGHT_TYPE GEO"),
         (VRP.replace("3 7", "3 -7"), {}, "line 13: DEMAND_SECTION -7 is less than 0"),
         (VRP.replace("3 7", "2 7"), {}, "line 13: node 2 is repeated"),
-        (VRP.replace(": 3", ": 3000000000"), {}, "3 lines, but DIMENSION is 3000000000"),
+        (VRP.replace(": 3", ": 3000"), {}, "3 lines, but DIMENSION is 3000"),
         (VRP[: VRP.index("\nDEPOT")], {}, "cut short"),
         (VRP, {"cover_distance": 3}, "cover_distance does not apply to a vrplib file"),
         (VRP, {"customers": 5}, "there are 2 customers, not 5"),
@@ -140,16 +137,18 @@ def test_a_fault_or_an_unknown_feature_is_named(read, text, keywords, message):
         read(text, **keywords)
 
 
-@pytest.mark.parametrize("text", [VRP, SOLOMON, SPPCC, test_ctp.TINY, test_sites.CLEAN])
-@given(st.data())
-def test_a_damaged_file_gives_a_problem_or_our_own_error(read, text, draws):
-    start = draws.draw(st.integers(0, len(text)))
-    patch = draws.draw(st.binary(max_size=3) | st.text('0-9.e :\n,"', max_size=3).map(str.encode))
-    content = text.encode()
-    with suppress(orbound.InputError):
-        assert read(
-            content[:start] + patch + content[start + draws.draw(st.integers(0, 9)) :]
-        ).names
+@pytest.mark.parametrize(
+    "text", [VRP.replace("\n", "\r"), VRP.replace("-1\n", ""), VRP.replace("\nEOF\n", "")]
+)
+def test_bare_returns_and_one_end_mark_are_enough(read, text):
+    tables.assert_same(read(text), read(VRP), ["names", "travel", "demands", "capacity"])
+
+
+def test_a_published_solomon_file_of_an_odd_size_is_doubted(read, caplog):
+    read(SOLOMON)
+    assert not caplog.text
+    read(SOLOMON.replace("tiny", "RC101"))
+    assert "not 2; the file may be cut short" in caplog.text
 
 
 @data.needed

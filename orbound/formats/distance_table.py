@@ -1,0 +1,183 @@
+"""Road distances or times between named places: a square table, or from,to,distance rows."""
+
+import difflib
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from orbound.arrays import Floats
+from orbound.formats import tables
+from orbound.formats.cells import Row, folded, heading, name_in
+from orbound.formats.given_distances import GivenDistances
+from orbound.formats.numerals import Numerals
+from orbound.formats.source import Source
+from orbound.formats.tables import Table
+
+_HEADER = "from,to,distance, or the names of the sites table after one corner cell"
+_FROM = ("origin", "source", "start", "from id", "from name", "origin id")
+_TO = ("destination", "target", "end", "to id", "to name", "destination id")
+_MEASURES = {"distance", "dist", "length", "cost", "km", "miles", "time", "duration", "minutes"}
+_NO_ROAD = {"", "-", "–", "—", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
+
+_Entry = tuple[int, int, int, str]
+"""A line, the numbers of the places from and to, and the cell with their distance."""
+
+
+def read(
+    source: Source,
+    sites: Sequence[str],
+    demand_points: Sequence[str],
+    decimal: str | None,
+    sites_table: Table,
+) -> tuple[Floats, Floats]:
+    """The `travel` and `cover` of a covering tour. What is missing goes into the source's notes."""
+    places = _Places([*sites, *demand_points])
+    table = tables.find(source, lambda cells: _fit(cells, places), _HEADER, besides=sites_table)
+    columns: Sequence[int]
+    if _is_list(table.header.cells):
+        origin, target, measure = _list_columns(table)
+        columns, entries = [measure], _listed(table, places, origin, target, measure)
+    else:
+        corner = _corner(table, places)
+        columns = range(corner + 1, len(table.header.cells))
+        entries = _square(table, places, corner, len(sites))
+
+    numerals, given = Numerals(table, columns, decimal), GivenDistances(sites, demand_points)
+    for line, start, end, cell in entries:
+        if given.needs(start, end):
+            is_road = cell.lower() not in _NO_ROAD
+            distance = numerals.read(cell, "distance", line, least=0) if is_road else math.inf
+            if not given.add(start, end, distance):
+                pair = f"from {places.names[start]!r} to {places.names[end]!r}"
+                raise table.source.error(f"a second, different distance {pair}; keep one", line)
+    travel, cover, remarks = given.matrices()
+    places.account_for_unknown(table.source, is_complete=not given.missing)
+    for remark in remarks:
+        table.source.note(remark)
+    return travel, cover
+
+
+class _Places:
+    """Numbers the names of the sites table. Case and spacing count only where two differ by it."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.names = names
+        alike = Counter(map(folded, names))
+        self._exact: dict[str, int | None] = {name: k for k, name in enumerate(names)}
+        self._folded = {folded(name): k for k, name in enumerate(names) if alike[folded(name)] == 1}
+        self._unknown: dict[str, int] = {}
+
+    def __contains__(self, cell: str) -> bool:
+        return cell in self._exact or folded(cell) in self._folded
+
+    def number(self, cell: str, source: Source, line: int) -> int | None:
+        if cell not in self._exact:
+            if not (name := name_in(cell, source, line)):
+                raise source.error("a name is missing; fill it in, or remove the line", line)
+            self._exact[cell] = self._exact.get(name, self._folded.get(folded(name)))
+            if self._exact[cell] is None:
+                self._unknown[name] = line
+        return self._exact[cell]
+
+    def account_for_unknown(self, source: Source, is_complete: bool) -> None:
+        """A table may hold further places. But if it lacks pairs too, a name may be misspelt."""
+        if not self._unknown:
+            return
+        name, line = next(iter(self._unknown.items()))
+        if is_complete:
+            remark = f"names that the sites table lacks are left out: {len(self._unknown):,}"
+            source.note(f"{remark}, such as {name!r}", line)
+            return
+        similar = [each for each in self.names if each.lstrip("0") == name.lstrip("0")]
+        similar += difflib.get_close_matches(name, self.names, n=1)
+        hint = f" (which has {similar[0]!r})" if similar else ""
+        cause = f"{name[:40]!r} is not in the sites table{hint}; correct it, or remove it"
+        raise source.error(cause, line)
+
+
+def _is_list(cells: list[str]) -> bool:
+    headings = set(map(heading, cells))
+    return bool(headings & {"from", *_FROM} and headings & {"to", *_TO})
+
+
+def _fit(cells: list[str], places: _Places) -> float:
+    return 1 if _is_list(cells) else min(sum(cell in places for cell in cells[1:]) / 2, 1)
+
+
+def _list_columns(table: Table) -> tuple[int, int, int]:
+    origin, target = table.column("from", _FROM), table.column("to", _TO)
+    assert origin is not None and target is not None
+    cells, line = table.header.cells, table.header.line
+    others = [at for at, cell in enumerate(cells) if cell and at not in (origin, target)]
+    measures = [at for at in others if _MEASURES & set(heading(cells[at]).split())] or others
+    measure = measures[0] if len(measures) == 1 else table.column("distance", ())
+    if measure is None:
+        raise table.source.error("it is not clear which column to use; name it 'distance'", line)
+    if len(measures) > 1:
+        unused = ", ".join(repr(cells[at]) for at in measures if at != measure)
+        table.source.note(f"column {cells[measure]!r} is used, and not {unused}", line)
+    return origin, target, measure
+
+
+def _listed(
+    table: Table, places: _Places, origin: int, target: int, measure: int
+) -> Iterator[_Entry]:
+    for row in table.rows():
+        if table.separator and len(row.cells) <= measure:
+            raise table.source.error("the line ends before its distance; is it cut?", row.line)
+        start = places.number(row.cell(origin), table.source, row.line)
+        end = places.number(row.cell(target), table.source, row.line)
+        if start is not None and end is not None:
+            yield row.line, start, end, row.cell(measure)
+
+
+def _corner(table: Table, places: _Places) -> int:
+    """The column of the rows' names. Empty ones may come before it."""
+    first = next(table.rows(), None)
+    if first is None:
+        raise table.source.error("there is nothing below the header", table.header.line)
+    corner = min(next(at for at, c in enumerate(row.cells) if c) for row in (table.header, first))
+    label = table.header.cells[corner]
+    if label in places:
+        raise table.source.error(f"found no header; it needs {_HEADER}", table.header.line)
+    if re.fullmatch(r"to\W*from", folded(label)):
+        raise table.source.error(
+            f"{label!r} suggests that rows are destinations, but they must be origins; "
+            "transpose the table, or clear that cell",
+            table.header.line,
+        )
+    return corner
+
+
+def _square(table: Table, places: _Places, corner: int, sites: int) -> Iterator[_Entry]:
+    """From the row's place to the column's. The two sets of places need not be the same."""
+    source, header = table.source, table.header
+    columns: dict[int, int] = {}
+    for column, cell in enumerate(header.cells):
+        end = places.number(cell, source, header.line) if cell and column > corner else None
+        if end is not None and columns.setdefault(end, column) != column:
+            raise source.error(f"{cell!r} heads two columns; keep one", header.line)
+    of_sites = {end: column for end, column in columns.items() if end < sites}
+    width = max(columns.values(), default=0) + 1
+    lines: dict[int, int] = {}
+    for row in table.rows():
+        if (start := places.number(row.cell(corner), source, row.line)) is None:
+            continue
+        if lines.setdefault(start, row.line) != row.line:
+            cause = f"{row.cell(corner)!r} already has line {lines[start]}; keep one"
+            raise source.error(cause, row.line)
+        if table.separator and len(row.cells) < width:
+            _check_triangular(table, row, columns.get(start))
+        for end, column in (columns if start < sites else of_sites).items():
+            yield row.line, start, end, row.cell(column)
+
+
+def _check_triangular(table: Table, row: Row, diagonal: int | None) -> None:
+    """Any other short row has lost a value, and those after it may be in the wrong columns."""
+    if diagonal not in (len(row.cells) - 1, len(row.cells)):
+        raise table.source.error(
+            f"{len(row.cells)} values, but the header has {len(table.header.cells)}; "
+            "leave a blank cell where there is no road",
+            row.line,
+        )
