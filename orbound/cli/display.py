@@ -4,6 +4,7 @@ import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -19,6 +20,9 @@ from orbound.search.run import Callback, Progress
 
 _UNWRAPPED = 100_000
 """The width of output that goes to a file or a pipe."""
+
+_MOST_POINTS, _MOST_COLUMNS = 30, 8
+"""How much a table shows of a lower set, and of each solution on a front. The JSON has all."""
 
 
 def console() -> Console:
@@ -101,6 +105,8 @@ def _plans(result: Result) -> Table:
     plans.add_column(
         "routes" if result.solutions[0].columns is None else "columns, from 1", overflow="fold"
     )
+    if any(_is_abridged(result, solution) for solution in result.solutions):
+        plans.caption = "--plans or --json lists the columns"
     for solution in result.solutions:
         value, *rest = solution.objectives
         bound = result.bound_for(solution)
@@ -116,16 +122,25 @@ def _plans(result: Result) -> Table:
 def _bounds(result: Result) -> Table:
     first, *others = wording.objectives(result)
     bounds = table(*others, f"lower bound on {first}")
-    for bound, *rest in result.lower.points:
+    points = result.lower.points
+    if len(points) > _MOST_POINTS:
+        bounds.caption = f"{_MOST_POINTS} of {len(points)} points; --json has all"
+        points = tuple(points[round(k)] for k in np.linspace(0, len(points) - 1, _MOST_POINTS))
+    for bound, *rest in points:
         bounds.add_row(*map(number, rest), wording.bound(result, bound))
     return bounds
 
 
 def _routes(result: Result, solution: Solution) -> str:
     if solution.columns is not None:
-        return ", ".join(column_name(result, column) for column, _ in solution.columns)
+        names = [column_name(result, column) for column, _ in solution.columns]
+        return f"({len(names)} columns)" if _is_abridged(result, solution) else ", ".join(names)
     routes = [", ".join(_printable(str(name)) for name in route) for route in solution.routes]
     return (" | " if len(result.objectives) > 1 else "\n").join(routes) or "none needed"
+
+
+def _is_abridged(result: Result, solution: Solution) -> bool:
+    return len(result.solutions) > 1 and len(solution.columns or ()) > _MOST_COLUMNS
 
 
 def _printable(name: str) -> str:

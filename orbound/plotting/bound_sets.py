@@ -44,7 +44,9 @@ def plot_bound(ax: Axes, result: Result, frame: Frame) -> None:
     _plot_gap(ax, result, frame, "gap")
     ax.set_xlabel(wording.objectives(result)[0], parse_math=False)
     ax.set_yticks([])
-    ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    ax.legend(
+        frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.2, ncols=3
+    )
 
 
 def _plot_gap(ax: Axes, result: Result, frame: Frame, label: str) -> None:

@@ -37,8 +37,8 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
         figure = _NotebookFigure(figsize=(11.5 if mapped else 6.5, 5.2), layout="constrained")
         axes = figure.subplots(1, 1 + mapped, squeeze=False)[0]
     else:
-        figure = _NotebookFigure(figsize=(8, 8 if mapped else 1.8), layout="constrained")
-        ratios = [1, 7][: 1 + mapped]
+        figure = _NotebookFigure(figsize=(7.5, 8.6 if mapped else 1.9), layout="constrained")
+        ratios = [1, 9][: 1 + mapped]
         axes = figure.subplots(1 + mapped, height_ratios=ratios, squeeze=False)[:, 0]
 
     gaps = [f"{name} gap {gap:.2%}" for name, gap in result.gap.items() if gap]

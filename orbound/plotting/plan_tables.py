@@ -34,11 +34,11 @@ def plan_tables(problem: object, result: Result, plan: Solution) -> list[Table]:
     return [
         Table(
             caption=f"Route {k}: {_totals(problem, route)}",
-            header=["Stop", "Name", "Travel to it", title],
+            header=["Stop", "Name", "Travel", title],
             numeric=[0, 2] if isinstance(problem, CoveringTour) else [0, 2, 3],
             rows=[
                 [
-                    str(stop) if head else "end",
+                    str(stop) if head else "back",
                     str(problem.names[head]),
                     number(problem.travel[tail, head]),
                     details.get(head, ""),

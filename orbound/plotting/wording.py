@@ -66,7 +66,7 @@ def verdict(result: Result) -> str:
     early = f"was stopped early ({result.reason or 'by a limit'})"
     search = f"The search {early if result.status == Status.STOPPED else 'ended'}"
     if count:
-        better = "Better ones may exist" + ", but only in the shaded gap" * _has_bound(result)
+        better = "Better ones may exist" + ", but none beyond the bound" * _has_bound(result)
         return f"{search} with {counted(count, 'plan')}. {better}."
     if math.isinf(result.bound):
         return f"{search} with no plan. One may still exist."
@@ -88,7 +88,7 @@ def claims(result: Result, plan: Solution) -> list[str]:
     elif limit == value:
         said = [f"{rivals} has a {'greater' if result.maximizes else 'smaller'} {first}."]
     else:
-        share = f" That is within {gap(result, plan)} of this plan’s." if value else ""
+        share = f" That is within {gap(result, plan)} of this plan’s." if value * limit > 0 else ""
         said = [f"{rivals} has {_past(result, limit)}.{share}"]
     if second:
         price = result.lower.below(plan.objectives[1])
