@@ -212,10 +212,15 @@ def numbered_routes(solution: Solution, names: Sequence[Hashable]) -> list[list[
 
 def column_name(result: Result, column: Column) -> str:
     """Its place in a set problem's matrix, from 1; or else the user's data, or its entries."""
-    if result.problem.startswith("set-") and isinstance(column.data, Integral):
+    if _is_set_problem(result.problem) and isinstance(column.data, Integral):
         return str(int(column.data) + 1)
     entries = (f"{row}: {value:g}" for row, value in column.entries.items() if value)
     return ", ".join(entries) if column.data is None else str(column.data)
+
+
+def _is_set_problem(kind: str) -> bool:
+    """Its rows and columns go by number."""
+    return kind.startswith("set-")
 
 
 def _tags(tag: str, contents: Iterable[str]) -> str:
@@ -253,14 +258,15 @@ def _stored_result(content: Mapping[str, Any]) -> Result:
     objectives = _each(content["objectives"], str)
     if len(objectives) not in (1, 2):
         raise ValueError("there must be one objective or two")
+    problem = _one(content["problem"], str)
+    solutions = _each(content["solutions"], dict)
+    row = int if _is_set_problem(problem) else str
     result = Result(
-        _one(content["problem"], str),
+        problem,
         Status(content["status"]),
         objectives,
         _stored_lower(_one(content["lower"], dict), len(objectives)),
-        tuple(
-            _stored_solution(each, len(objectives)) for each in _each(content["solutions"], dict)
-        ),
+        tuple(_stored_solution(each, len(objectives), row) for each in solutions),
         _one(content.get("reason"), str | None),
         _one(content.get("statistics", {}), dict),
         _each(content.get("notes", []), str),
@@ -290,22 +296,23 @@ def _stored_lower(content: Mapping[str, Any], size: int) -> LowerSet:
     return LowerSet(tuple(map(planar, points)), size)
 
 
-def _stored_solution(content: Mapping[str, Any], size: int) -> Solution:
+def _stored_solution(content: Mapping[str, Any], size: int, row: type) -> Solution:
     values = _point(content["objectives"], size)
     if "columns" not in content:
         routes = tuple(_each(route, str | int) for route in _each(content["routes"], list))
         return Solution(values, routes)
     columns = tuple(
-        (_stored_column(each), _one(each["count"], int)) for each in _each(content["columns"], dict)
+        (_stored_column(each, row), _one(each["count"], int))
+        for each in _each(content["columns"], dict)
     )
     return Solution(values, (), columns, _amounts(content.get("variables", {})))
 
 
-def _stored_column(content: Mapping[str, Any]) -> Column:
+def _stored_column(content: Mapping[str, Any], row: type) -> Column:
     cost = content["cost"]
     return Column(
         _point(cost, 2) if isinstance(cost, list) else _point([cost], 1)[0],
-        _amounts(content["entries"]),
+        {row(name): value for name, value in _amounts(content["entries"]).items()},
         content["data"],
         path=_each(content.get("path", []), int),
         block=_one(content["block"], int),
