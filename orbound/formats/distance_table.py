@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from orbound.arrays import Floats
 from orbound.formats import tables
@@ -19,6 +20,7 @@ _FROM = ("origin", "source", "start", "from id", "from name", "origin id")
 _TO = ("destination", "target", "end", "to id", "to name", "destination id")
 _MEASURES = {"distance", "dist", "length", "cost", "km", "miles", "time", "duration", "minutes"}
 _NO_ROAD = {"", "-", "–", "—", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
+_SAMPLE_ROWS = 20
 
 _Entry = tuple[int, int, int, str]
 """A line, the numbers of the places from and to, and the cell with their distance."""
@@ -34,14 +36,16 @@ def read(
     """The `travel` and `cover` of a covering tour. What is missing goes into the source's notes."""
     places = _Places([*sites, *demand_points])
     table = tables.find(source, lambda cells: _fit(cells, places), _HEADER, besides=sites_table)
+    if next(table.rows(), None) is None:
+        raise table.source.error("there is nothing below the header", table.header.line)
     columns: Sequence[int]
     if _is_list(table.header.cells):
         origin, target, measure = _list_columns(table)
         columns, entries = [measure], _listed(table, places, origin, target, measure)
     else:
         corner = _corner(table, places)
-        columns = range(corner + 1, len(table.header.cells))
-        entries = _square(table, places, corner, len(sites))
+        columns = _square_columns(table, places, corner)
+        entries = _square(table, places, corner, columns, len(sites))
 
     numerals, given = Numerals(table, columns, decimal), GivenDistances(sites, demand_points)
     for line, start, end, cell in entries:
@@ -90,7 +94,7 @@ class _Places:
             source.note(f"{remark}, such as {name!r}", line)
             return
         similar = [each for each in self.names if each.lstrip("0") == name.lstrip("0")]
-        similar += difflib.get_close_matches(name, self.names, n=1)
+        similar += difflib.get_close_matches(name, self.names, n=1, cutoff=0.65)
         hint = f" (which has {similar[0]!r})" if similar else ""
         cause = f"{name[:40]!r} is not in the sites table{hint}; correct it, or remove it"
         raise source.error(cause, line)
@@ -134,9 +138,7 @@ def _listed(
 
 def _corner(table: Table, places: _Places) -> int:
     """The column of the rows' names. Empty ones may come before it."""
-    first = next(table.rows(), None)
-    if first is None:
-        raise table.source.error("there is nothing below the header", table.header.line)
+    first = next(table.rows())
     corner = min(next(at for at, c in enumerate(row.cells) if c) for row in (table.header, first))
     label = table.header.cells[corner]
     if label in places:
@@ -150,12 +152,23 @@ def _corner(table: Table, places: _Places) -> int:
     return corner
 
 
-def _square(table: Table, places: _Places, corner: int, sites: int) -> Iterator[_Entry]:
+def _square_columns(table: Table, places: _Places, corner: int) -> list[int]:
+    """Without those of remarks, which name no place and start with no number."""
+    named = {at: cell for at, cell in enumerate(table.header.cells) if cell and at > corner}
+    remarks = {at for at, cell in named.items() if cell not in places}
+    for row in islice(table.rows(), _SAMPLE_ROWS):
+        remarks = {at for at in remarks if not re.fullmatch(r"[\d.,]+", row.cell(at))}
+    return [at for at in named if at not in remarks]
+
+
+def _square(
+    table: Table, places: _Places, corner: int, used: Sequence[int], sites: int
+) -> Iterator[_Entry]:
     """From the row's place to the column's. The two sets of places need not be the same."""
     source, header = table.source, table.header
     columns: dict[int, int] = {}
-    for column, cell in enumerate(header.cells):
-        end = places.number(cell, source, header.line) if cell and column > corner else None
+    for column in used:
+        end = places.number(cell := header.cells[column], source, header.line)
         if end is not None and columns.setdefault(end, column) != column:
             raise source.error(f"{cell!r} heads two columns; keep one", header.line)
     of_sites = {end: column for end, column in columns.items() if end < sites}

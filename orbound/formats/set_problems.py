@@ -23,7 +23,7 @@ class _Numbers:
         limits.ROWS.check(rows, self._source.error, self._line)
         limits.COLUMNS.check(columns, self._source.error, self._line)
         limits.CELLS.check(rows * columns, self._source.error, self._line)
-        if max(rows, 2 * columns) > len(self._source.text) // 2:  # a digit and a space each
+        if max(rows, 4 * columns) > len(self._source.text):  # two costs, each with a space
             raise self.error(f"{rows} rows and {columns} columns need more numbers than there are")
         return rows, columns
 

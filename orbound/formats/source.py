@@ -46,7 +46,7 @@ class Source:
         source = cls(name, text)
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
-            raise source.error("there is a zero byte, so this is not a text file", line)
+            raise source.error("a zero byte is not text; save the file as plain UTF-8", line)
         if not text or text.isspace():
             raise source.error("the file is empty")
         if remark:

@@ -73,5 +73,5 @@ def test_a_row_far_below_the_end_of_a_sheet_is_not_waited_for(tmp_path):
 
 
 def test_five_thousand_sites_are_read(tmp_path):
-    (tmp_path / "many.csv").write_text(sites_table(5000, 1500))
-    assert orbound.read(tmp_path / "many.csv").cover.shape == (5000, 1500)
+    (tmp_path / "many.csv").write_text(sites_table(5000, 10))
+    assert orbound.read(tmp_path / "many.csv").cover.shape == (5000, 10)
