@@ -14,6 +14,10 @@ class Levels(Protocol):
     def least(self) -> float:
         """No solution has a lower second objective."""
 
+    @property
+    def scale(self) -> float:
+        """A typical difference between two solutions."""
+
     def at_least(self, value: float) -> float:
         """The first level from this value upward."""
 
@@ -26,6 +30,7 @@ class Finite:
     """Levels that are known in advance, ascending."""
 
     values: Sequence[float]
+    scale = 1.0
 
     @property
     def least(self) -> float:
@@ -51,6 +56,10 @@ class Multiples:
     step: float
     least: float = 0.0
 
+    @property
+    def scale(self) -> float:
+        return self.step
+
     def at_least(self, value: float) -> float:
         if not math.isfinite(value):
             return value
@@ -64,13 +73,14 @@ class Multiples:
 
 @dataclass(frozen=True)
 class Reals:
-    """Any number. Two count as one if they differ by under `resolution` times the larger, or 1."""
+    """Any number. Two count as one within `resolution` times the larger, or times `scale`."""
 
     resolution: float
     least: float = 0.0
+    scale: float = 1e-300
 
     def at_least(self, value: float) -> float:
         return value
 
     def below(self, value: float) -> float:
-        return value if math.isinf(value) else value - self.resolution * max(abs(value), 1)
+        return value if math.isinf(value) else value - self.resolution * max(abs(value), self.scale)

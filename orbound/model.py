@@ -14,7 +14,7 @@ from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights, batch
 from orbound.errors import InputError
 from orbound.pricer import Duals, Pricer
-from orbound.rows import Row
+from orbound.rows import Row, Rows
 from orbound.table import Table
 
 
@@ -151,6 +151,14 @@ class Model:
         )
 
     @cached_property
+    def _added(self) -> Rows:
+        return Rows(self.added)
+
+    @cached_property
+    def _forbidding(self) -> list[int]:
+        return [index for index, row in enumerate(self.added) if row.forbids]
+
+    @cached_property
     def variable_table(self) -> Table:
         return self.tabulate(list(self.variables))
 
@@ -163,7 +171,7 @@ class Model:
             table = replace(table, costs=np.where(table.costs < math.inf, costs, math.inf))
         if not self.added:
             return table
-        dense = np.array([row.coefficients(columns) for row in self.added])
-        forbidden = dense[[row.forbids for row in self.added]].any(axis=0)
+        dense = self._added.coefficients(columns)
+        forbidden = dense[self._forbidding].any(axis=0)
         costs = np.where(forbidden, math.inf, table.costs)
         return replace(table, costs=costs, dense=dense, first_dense=len(self.lower))

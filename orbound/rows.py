@@ -5,7 +5,7 @@ a column for such a row. Vertices go by number, and 0 stands for both ends of a 
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
@@ -34,8 +34,10 @@ class Uses:
 class SecondCost:
     """The second objective, where that is a sum."""
 
+    unit: float
+
     def of(self, columns: Batch) -> Floats:
-        return columns.second_costs
+        return columns.second_costs / self.unit
 
 
 @dataclass(frozen=True, init=False)
@@ -158,3 +160,33 @@ class Row:
         return (
             not self.lower - tolerances.INTEGRALITY <= total <= self.upper + tolerances.INTEGRALITY
         )
+
+
+class Rows:
+    """Tabulates many rows at once. A model may have hundreds that touch sets of vertices."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self._rows = rows
+        sets = {
+            k: row.count
+            for k, row in enumerate(rows)
+            if isinstance(row.count, Touches) and row.block == 0
+        }
+        self._touching = list(sets)
+        self._others = [k for k in range(len(rows)) if k not in sets]
+        size = max((each.vertices[-1] for each in sets.values() if each.vertices), default=0)
+        self._members = np.zeros((size + 2, len(sets)), np.bool_)
+        for column, each in enumerate(sets.values()):
+            self._members[list(each.vertices), column] = True
+
+    def coefficients(self, columns: Batch) -> Floats:
+        """A line for each row."""
+        dense = np.empty((len(self._rows), len(columns)))
+        if self._touching:
+            stops = np.minimum(columns.paths.T[1:-1], len(self._members) - 1) * (
+                columns.blocks == 0
+            )
+            dense[self._touching] = self._members[stops].any(axis=0).T
+        for index in self._others:
+            dense[index] = self._rows[index].coefficients(columns)
+        return dense

@@ -66,9 +66,9 @@ def solve(
         paths: For a `PathProblem`, how many of the best paths found to return.
         callback: Gets a `Progress` after each iteration, and stops the search by returning True.
     """
+    budget = Budget() if time_limit is None else Budget(arrays.amount("time_limit", time_limit))
     if not isinstance(problem, Problem | PathProblem):
         raise InputError(f"solve takes a problem, such as orbound.read returns, not {problem!r}")
-    budget = Budget() if time_limit is None else Budget(arrays.amount("time_limit", time_limit))
     tree = exact if isinstance(exact, Tree) else Tree()
     options = Options(
         pricer,

@@ -75,5 +75,8 @@ class Table:
         """What each column earns at these duals."""
         earned = np.bincount(self.columns, self.values * duals[self.rows], len(self))
         if self.dense is not None:
-            earned = earned + np.einsum("r,rc->c", duals[self.first_dense :], self.dense)
+            priced = np.flatnonzero(duals[self.first_dense :])
+            earned = earned + np.einsum(
+                "r,rc->c", duals[self.first_dense + priced], self.dense[priced]
+            )
         return np.asarray(earned, np.float64)

@@ -1,5 +1,7 @@
 """Solving and re-solving one LP with GLOP."""
 
+from collections.abc import Sequence
+
 from ortools.linear_solver import pywraplp
 
 from orbound.budget import Budget
@@ -15,10 +17,13 @@ _BRIEF_SIZE = 300_000
 """Rows times columns up to which a solve is over too soon to be worth interrupting."""
 
 
-def solve(solver: pywraplp.Solver, budget: Budget) -> int | None:
+def solve(
+    solver: pywraplp.Solver, budget: Budget, verdicts: Sequence[int] = _VERDICTS
+) -> int | None:
     """The status, or None if the budget ran out first.
 
     GLOP may call an unbounded LP infeasible, so only OPTIMAL can be taken at its word.
+    Anything but one of the `verdicts` gets a second, more careful try.
     """
     for parameters in (_WARM, _CAREFUL):
         solver.SetSolverSpecificParametersAsString(parameters)
@@ -26,7 +31,7 @@ def solve(solver: pywraplp.Solver, budget: Budget) -> int | None:
             status = solver.Solve()
         else:
             status = budget.run(solver.Solve, solver.InterruptSolve)
-        if status in _VERDICTS:
+        if status in verdicts or (status in _VERDICTS and parameters == _CAREFUL):
             return int(status)
         if budget.spent():
             return None

@@ -1,5 +1,6 @@
 """The integer master: the best solution that a given set of columns allows."""
 
+import math
 from collections.abc import Sequence
 from itertools import compress
 
@@ -46,7 +47,12 @@ def _solve(
     columns = list(dict.fromkeys([*model.variables, *columns]))
     columns = list(compress(columns, np.isfinite(model.tabulate(columns).costs)))
     table = model.tabulate(columns)
-    unit = typical_cost(table.costs) or 1.0
+    # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
+    typical = typical_cost(table.costs[[column in known for column in columns]])
+    smallest = typical_cost(
+        np.abs(table.costs[table.costs != 0]).min(initial=math.inf, keepdims=True)
+    )
+    unit = model.cost_step or (typical / 1024 or smallest or 1.0)
     variables = [solver.Var(*model.variables.get(c, (0, model.copies, True)), "") for c in columns]
     for column, variable, (cost, touched, values) in zip(columns, variables, table, strict=True):
         solver.Objective().SetCoefficient(variable, cost / unit)

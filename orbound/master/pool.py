@@ -1,6 +1,7 @@
 """Every column found so far, for any model of a problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from orbound.columns import OWN, Batch, Column
 from orbound.master.prices import Prices
 from orbound.model import Model
+from orbound.rows import Row, Rows
 from orbound.table import Table
 
 _CAPACITY = 10_000
@@ -46,6 +48,13 @@ class PoolView:
 
     def __init__(self, parts: list[Batch], model: Model) -> None:
         self._parts: list[tuple[Batch, Table]] = [(p, model.tabulate(p)) for p in parts if p]
+
+    def add_rows(self, rows: Sequence[Row], model: Model) -> None:
+        """Extends the tables to the model that has these rows last."""
+        for index, (columns, table) in enumerate(self._parts):
+            dense = Rows(rows).coefficients(columns)
+            dense = dense if table.dense is None else np.vstack([table.dense, dense])
+            self._parts[index] = columns, replace(table, dense=dense, first_dense=len(model.lower))
 
     def cheapest(self, prices: Prices, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""

@@ -38,7 +38,7 @@ class Prices:
             if row.block not in (block, None):
                 continue
             if isinstance(row.count, SecondCost):
-                second -= dual
+                second -= dual / row.count.unit
             elif isinstance(row.count, Uses):
                 constant -= dual
             else:

@@ -18,6 +18,8 @@ from orbound.master.prices import Prices, rightly_signed
 from orbound.model import Model
 from orbound.rows import Row
 
+_COARSEST_UNIT = 64
+
 
 @dataclass(frozen=True)
 class Optimum:
@@ -122,14 +124,18 @@ class Master:
         """
         if not self._in_phase_1:
             status = glop.solve(self._solver, budget)
-            if status in (glop.OPTIMAL, None):
-                return None if status is None else self._optimum()
+            if status is None:
+                return None
+            if status == glop.OPTIMAL:
+                found = self._optimum()
+                return self._solve_feasible(budget) if self._refine_unit(found) else found
             self._enter_phase_1()
         optimum = self._solve_feasible(budget)
         if optimum is None or optimum.value > tolerances.FEASIBILITY:
             return optimum
         self._leave_phase_1()
-        return self._solve_feasible(budget)
+        optimum = self._solve_feasible(budget)
+        return self._solve_feasible(budget) if optimum and self._refine_unit(optimum) else optimum
 
     def weights(self) -> Weights:
         """The columns in use. Call it before adding any: a change invalidates the solution."""
@@ -169,6 +175,19 @@ class Master:
         if column.block != OWN:
             self._blocks[column.block].SetCoefficient(variable, 1)
 
+    def _refine_unit(self, optimum: Optimum) -> bool:
+        """Huge costs on the first columns must not hide the differences among those now in use."""
+        if abs(optimum.value) * _COARSEST_UNIT >= self._unit:
+            return False
+        unit = typical_cost(self.model.tabulate(list(self.weights())).costs)
+        if not 0 < unit * _COARSEST_UNIT < self._unit:
+            return False
+        self._unit = unit
+        self._set_costs()
+        if self._box is not None:
+            self.confine(*self._box)
+        return True
+
     def _set_costs(self) -> None:
         for variable, cost in self._costs:
             self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
@@ -185,7 +204,7 @@ class Master:
         return self._slacks
 
     def _solve_feasible(self, budget: Budget) -> Optimum | None:
-        status = glop.solve(self._solver, budget)
+        status = glop.solve(self._solver, budget, verdicts=[glop.OPTIMAL])
         if status not in (glop.OPTIMAL, None):
             if not self._in_phase_1 and self._may_fall_forever():
                 raise InputError(

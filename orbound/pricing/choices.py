@@ -13,7 +13,7 @@ from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.path_problem import PathProblem, PathSolver
 from orbound.pricing.race import Race
 
-_BEAM_WIDTH = 3
+_FIRST_BEAM = Beam(3, heads=30)
 _LAST_BEAMS = (30, 300)
 """Where exact labeling gives up, these spare CP-SAT all but its last calls."""
 
@@ -50,7 +50,7 @@ class Labeling:
         return Labeler(GROWTHS[self.growth], self.warm_start, self.minimum_rule, self.max_labels)
 
     def solvers(self) -> list[PathSolver]:
-        return [Beam(_BEAM_WIDTH), replace(self.labeler(), patience=_PATIENCE)]
+        return [_FIRST_BEAM, replace(self.labeler(), patience=_PATIENCE)]
 
 
 def solvers_for(choice: str | PricerChoice, problem: PathProblem) -> list[PathSolver]:
@@ -63,7 +63,7 @@ def solvers_for(choice: str | PricerChoice, problem: PathProblem) -> list[PathSo
         return choice.solvers()
     if choice == "auto":
         labeler = replace(Labeling().labeler(), patience=_PATIENCE, labels_per_arc=_LABELS_PER_ARC)
-        return [Beam(_BEAM_WIDTH), labeler, *map(Beam, _LAST_BEAMS), CpSat()]
+        return [_FIRST_BEAM, labeler, *map(Beam, _LAST_BEAMS), CpSat()]
     return [CpSat()] if choice == "cp-sat" else Labeling().solvers()
 
 

@@ -33,7 +33,8 @@ def charged(problem: PathProblem, duals: Duals) -> PathProblem:
             case Visits(vertices) if max(vertices, default=0) < problem.size:
                 costs[:, head[list(vertices)]] -= dual
             case Touches(vertices) if max(vertices, default=0) < problem.size:
-                covers.append(np.isin(vertex, vertices)[:, None])
+                covers.append(np.zeros((problem.size, 1), np.bool_))
+                covers[-1][head[list(vertices)]] = True
                 prizes.append(np.array([dual]))
             case Arcs() as arcs if len(arcs.matrix) <= problem.size + 1:
                 tails, heads = np.nonzero(arcs.matrix)
@@ -66,10 +67,15 @@ class Detours:
         return skippable
 
     def without_idle(self, problem: PathProblem, duals: Duals) -> PathProblem:
-        """Drops the skippable vertices that earn nothing, but for the cheapest to visit alone."""
-        idle = self.skippable_under(duals) & (problem.covers @ problem.prizes == 0)
-        round_trips = problem.costs[0] + problem.costs[:, 0]
-        idle[np.where(idle & self.alone, round_trips, math.inf).argmin()] = False
-        costs = problem.costs.copy()
-        costs[idle] = costs[:, idle] = math.inf
+        """Drops what a best route does not need: a skippable stop that earns nothing, or no more
+        than its neighbour does. The cheapest idle vertex may still be visited alone.
+        """
+        skippable = self.skippable_under(duals)
+        items = problem.covers[:, problem.prizes > 0].astype(np.float32)
+        counts = items.sum(axis=1)
+        redundant = skippable & (items @ items.T == counts)  # The second is, beside the first.
+        idle = redundant[0].copy()
+        round_trips = np.where(idle & self.alone, problem.costs[0] + problem.costs[:, 0], math.inf)
+        redundant[0, round_trips.argmin()] = False
+        costs = np.where(redundant | redundant.T, math.inf, problem.costs)
         return problem.repriced(costs, problem.prizes)

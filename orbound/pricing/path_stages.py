@@ -13,7 +13,7 @@ from orbound.pricing.path_charges import Detours, charged
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
 from orbound.rows import Arcs
 
-_COLUMNS_PER_CALL = 25
+_COLUMNS_PER_CALL = 40
 
 
 @dataclass(eq=False)

@@ -22,6 +22,8 @@ from orbound.table import Table
 from orbound.tree.branching import on_listed_columns
 
 _COLUMNS_PER_CALL = 50
+_MOST_STEPS = 2e7
+"""In a larger sum, solvers cannot tell one step from the next."""
 
 
 class SetCovering:
@@ -73,8 +75,12 @@ class SetCovering:
     def levels(self) -> Levels:
         if not self.additive:
             return SINGLE
-        step = arrays.common_step(self.costs[1])
-        return Multiples(step) if step else Reals(tolerances.SUM_RESOLUTION)
+        costs = self.costs[1][self.costs[1] > 0]
+        if step := arrays.common_step(costs):
+            step *= math.gcd(*map(round, costs / step)) or 1
+        if len(self.matrix) * costs.max(initial=0) <= _MOST_STEPS * step:
+            return Multiples(step)
+        return Reals(tolerances.SUM_RESOLUTION, scale=float(costs.min()))
 
     def obstacle(self) -> str | None:
         empty = np.flatnonzero(~self.matrix.any(axis=1))

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from orbound import tolerances
+from orbound.budget import Budget
 from orbound.columns import OWN, Weights
 from orbound.model import Model
 from orbound.search.loop import ColumnGeneration
@@ -13,7 +14,7 @@ _STEPS = 3
 """Pricing steps after each rounding. More are taken only to regain feasibility."""
 
 
-def dive(model: Model, start: Weights, run: Run) -> Weights | None:
+def dive(model: Model, start: Weights, run: Run, budget: Budget) -> Weights | None:
     """The LP solution at the bottom, where no generated column is fractional; None at a dead end.
 
     Either way the pool gains columns that fit together, which the integer master needs.
@@ -21,7 +22,6 @@ def dive(model: Model, start: Weights, run: Run) -> Weights | None:
     options = replace(run.options, stabilization="none", delete_columns=False)
     model = replace(model, cuts=())
     generation = ColumnGeneration(model, replace(run, options=options, callback=None), list(start))
-    budget = run.budget.part(0.7)
     while not budget.spent():
         for _ in range(_STEPS):
             if not generation.step(budget):

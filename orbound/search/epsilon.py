@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orbound import tolerances
 from orbound.bounds import LowerSet
 from orbound.model import Model
 from orbound.problem import Problem
@@ -18,9 +19,10 @@ from orbound.search.run import Run, Start
 from orbound.search.scalarization import Scalarization
 from orbound.search.steps import Steps, Stretches, stride
 
-_START_COLUMNS = 40
+_FIRST_TIME_SHARE = 0.1
+_START_COLUMNS = 100
 _SKETCHED_LEVELS = 5
-_FOR_A_SKETCH, _FOR_THE_FLOOR = 0.1, 0.3
+_FOR_A_SKETCH, _FOR_THE_FLOOR = 0.02, 0.3
 """Shares of the time that is left."""
 
 _COARSE, _COARSE_IN_A_HURRY = 0.2, 0.002
@@ -60,7 +62,10 @@ class EpsilonConstraint(Scalarization[float]):
         self._low = max(scope.low, self._levels.least)
         self._top = self._levels.below(scope.ceiling)  # where the front ends, as far as is known
         self._bounds = Steps()
-        self._open = Stretches(self._levels, self._low, scope.ceiling)
+        self._open = Stretches(self._levels, [(self._low, scope.ceiling)])
+        self._put_off: list[tuple[float, float]] = []
+        if self._top > self._low:
+            self.time_share = _FIRST_TIME_SHARE
         if not scope.at_node:
             if problem.additive:
                 self._find_least_level()
@@ -89,7 +94,9 @@ class EpsilonConstraint(Scalarization[float]):
         if self._scope.at_node:
             model = model.integer or model
         if self._problem.additive and level < math.inf:
-            return model.with_rows([Row(SecondCost(), upper=level, block=None)])
+            # Solvers' tolerances are absolute, so the row is scaled to a limit of about 1000.
+            unit = 2.0 ** round(math.log2(max(abs(level), self._levels.scale) / 1000))
+            return model.with_rows([Row(SecondCost(unit), upper=level / unit, block=None)])
         return model
 
     def _find_least_level(self) -> None:
@@ -177,7 +184,8 @@ class EpsilonConstraint(Scalarization[float]):
     def _record(self, ceiling: float, generation: ColumnGeneration) -> None:
         self._bounds.raise_to(ceiling, rounded_up(generation.bound, self._step(generation.model)))
         if generation.bound == math.inf:
-            return self._open.close(-math.inf, ceiling)
+            self._put_off = [(low, high) for low, high in self._put_off if high > ceiling]
+            return self._close(-math.inf, ceiling, generation)
         reach = self._reach(ceiling, generation)
         if ceiling == self._scope.ceiling and generation.weights is not None:
             self._top = reach
@@ -196,17 +204,31 @@ class EpsilonConstraint(Scalarization[float]):
             proven = is_closed(self._bounds.under(ceiling), best.cost)
             reach = best.level if proven else max(reach, best.level)
         if not self.run.budget.spent():
-            self._open.close(reach, ceiling)
+            self._close(reach, ceiling, generation)
         if 0 < self._span < math.inf:
             self.run.done = max(1 - self._open.length() / self._span, 0.0)
 
+    def _close(self, low: float, ceiling: float, generation: ColumnGeneration) -> None:
+        """An LP that ran out of its time waits until the others are done, and then gets more."""
+        self._open.close(low, ceiling)
+        if generation.cut_short and self.time_share < 1:
+            self._put_off.append((low, ceiling))
+        else:
+            self.proved &= generation.proved
+        if not self._open:
+            self._open = Stretches(self._levels, sorted(self._put_off, reverse=True))
+            self._put_off, self.time_share = [], min(3 * self.time_share, 1.0)
+
     def _take_whole_solution(self, ceiling: float, generation: ColumnGeneration) -> None:
-        """An LP optimum that is a plan is the optimum, whatever rounding did to the bound."""
+        """If the LP's optimum is a plan, a bound that misses it by rounding error meets it."""
         model = generation.model.for_plans()
         plan = None if self.run.options.lower_only else as_plan(model, generation.weights)
         self._incumbents.offer(plan)
-        if plan is not None and generation.proved:
-            self._bounds.raise_to(ceiling, cost_of(model, plan))
+        if plan is not None and generation.optimum is not None:
+            cost, terms = cost_of(model, plan), sum(abs(c.cost * n) for c, n in plan.items())
+            noise = generation.optimum.prices.tolerance / tolerances.LP_ERROR
+            if cost - generation.bound <= tolerances.OBJECTIVE * terms + noise:
+                self._bounds.raise_to(ceiling, cost)
 
     def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
         """The lowest level that needs no LP of its own, given this one's solution."""

@@ -18,6 +18,9 @@ from orbound.rows import Row
 from orbound.search.cascade import price_block
 from orbound.search.run import Run
 
+_AGE = 2
+"""An added row is passed on to the next model if it had a dual within so many steps."""
+
 _FROM_POOL = 30
 """The most columns that the pool hands back in one step."""
 
@@ -25,10 +28,11 @@ _COLUMNS_PER_ROW = 12
 _SMALL_MASTER = 800
 """A master with more columns than these two allow is cut to half that."""
 
-_BEFORE_BOUNDING = 0.75
+_BEFORE_BOUNDING = 0.6
 """The share of a time limit after which an unfinished run turns to its bound."""
 
-_SHARES = (0.5, 0.7, 0.8, 0.87, 0.92, 0.95, 0.97, 0.985, 0.995)
+_MARGINS = (0.04, 0.015, 0.005, 0.001)
+"""Scaled so much further down than need be, duals are quick to prove feasible."""
 
 _CUT_ROUNDS, _TAIL_ROUNDS, _TAIL = 40, 3, 5e-4
 """Cutting ends after so many rounds, or when the last few gained less than this share."""
@@ -53,6 +57,7 @@ class ColumnGeneration:
         optimum: The restricted master's last optimum.
         proved: Whether the loop ended because nothing can improve the master.
         ended: Whether further steps are of no use, with or without that proof.
+        cut_short: Whether it ended only for lack of time.
         weights: The restricted master's solution at the end, or after `settle`, if it has one.
         found: The columns that the last step added.
     """
@@ -64,7 +69,7 @@ class ColumnGeneration:
         self.cutoff = math.inf
         self.proof: Proof | None = None
         self.optimum: Optimum | None = None
-        self.proved = self.ended = False
+        self.proved = self.ended = self.cut_short = False
         self.weights: Weights | None = None
         self.found: list[Column] = []
         self._run = run
@@ -72,6 +77,7 @@ class ColumnGeneration:
         self._master = Master(model)
         self._stabilization = STABILIZATIONS[run.options.stabilization or model.stabilization]()
         self._shrunk_at = math.inf
+        self._ages = np.zeros(0)
         self._cut_at: list[float] = []
         self._add([*start, *model.seeds])
 
@@ -81,17 +87,13 @@ class ColumnGeneration:
 
     def converge(self, budget: Budget) -> None:
         """Adds columns until none improves the master, or the budget is spent. That ends it."""
-        self._converge(budget)
-        self.ended = True
-
-    def _converge(self, budget: Budget) -> None:
         for part in (budget.part(_BEFORE_BOUNDING), budget):
             while not part.spent() and self.step(part):
                 pass
-            if not part.spent() or self.proved:
+            if self.ended:
                 return
             self._bound_by_scaling(budget)
-        self._run.out_of_time = True
+        self.ended = self.cut_short = self._run.out_of_time = True
 
     def step(self, budget: Budget) -> bool:
         """One iteration. Returns whether another could help."""
@@ -99,6 +101,13 @@ class ColumnGeneration:
         if optimum is None:
             return False
         self.optimum = optimum
+        if optimum.feasible and self.model.lazy_rows is not None:
+            self.weights = self._master.weights()
+            if self._add_lazy_rows():
+                return True
+            self.weights = None
+        self._ages = np.append(self._ages, np.zeros(len(self.model.added) - len(self._ages))) + 1
+        self._ages[optimum.prices.rows[len(self.model.lower) :] != 0] = 0
         columns = [] if self._is_met() else self._from_pool(optimum) or self._price(optimum, budget)
         self._run.count_iteration(optimum.value if optimum.feasible else None, self.bound)
         self.found = columns
@@ -142,11 +151,8 @@ class ColumnGeneration:
         return [*(self.weights or ()), *(columns[index] for index in order[:count].tolist())]
 
     def tight_rows(self) -> list[Row]:
-        """The added rows that have a dual."""
-        if self.optimum is None:
-            return []
-        duals = self.optimum.prices.rows[len(self.model.lower) :]
-        return [row for row, dual in zip(self.model.added, duals, strict=False) if dual]
+        """The added rows that have had a dual of late."""
+        return [row for row, age in zip(self.model.added, self._ages, strict=False) if age <= _AGE]
 
     def solution(self, budget: Budget) -> Weights | None:
         """The restricted master's solution over the columns so far, if it has one."""
@@ -175,12 +181,13 @@ class ColumnGeneration:
         return self._add_rows(row for row in found if row.is_violated_by(weights))
 
     def _add_rows(self, found: Iterable[Row]) -> bool:
-        rows = [row for row in dict.fromkeys(found) if row not in self.model.added]
+        known = set(self.model.added)
+        rows = [row for row in dict.fromkeys(found) if row not in known]
         if rows:
             self._master.add_rows(rows)
             self._stabilization = type(self._stabilization)()
+            self._pool.add_rows(rows, self.model)
             self.proved, self.weights, self._shrunk_at = False, None, math.inf
-            self.look_at_pool()
         return bool(rows)
 
     def _is_met(self) -> bool:
@@ -242,18 +249,21 @@ class ColumnGeneration:
     def _bound_by_scaling(self, budget: Budget) -> None:
         """Makes the most of unfinished duals.
 
-        Their own Lagrangian bound is poor while a very negative column is left. Scaled down they
-        are easier to price, and at some share no column is negative: that proves as large a share
-        of the master's value.
+        Their own Lagrangian bound is poor while a very negative column is left. Scaled down until
+        no column is negative, they prove as large a share of the master's value (Farley, 1990).
+        Each negative column that turns up says how far down that is at least.
         """
         if self.optimum is None or self.optimum.in_phase_1:
             return
-        for share in _SHARES:
-            before = self.bound
-            if share * self.optimum.value > before and not budget.spent():
-                self._add(self._price_at(self.optimum.prices.scaled(share), budget))
-                if self.bound == before:
+        prices, value, most = self.optimum.prices, self.optimum.value, 1.0
+        for margin in _MARGINS:
+            while (share := most * (1 - margin)) * value > self.bound and not budget.spent():
+                columns = self._price_at(prices.scaled(share), budget)
+                self._add(columns)
+                costs = prices.model.tabulate(columns).costs
+                if not columns or costs.min() <= 0:
                     break
+                most = float((costs / (costs - prices.reduced_costs(columns))).min())
         self.proved = False
 
     def _delete_columns(self, optimum: Optimum) -> None:

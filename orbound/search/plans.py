@@ -1,11 +1,14 @@
 """From a solved LP to an integer solution."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from orbound import tolerances
+from orbound.budget import Budget
 from orbound.columns import OWN, Weights
+from orbound.errors import SolverError
 from orbound.levels import Multiples
 from orbound.master.integer import good_solution
 from orbound.model import Model
@@ -64,7 +67,7 @@ def closing_bound(value: float, step: float) -> float:
 
 
 def find_plan(
-    generation: ColumnGeneration, bound: float, known: Weights | None, run: Run
+    generation: ColumnGeneration, bound: float, known: Weights | None, run: Run, budget: Budget
 ) -> Weights | None:
     """The best integer solution that can be had cheaply, and no worse than the known one.
 
@@ -79,19 +82,20 @@ def find_plan(
 
     best = better(known, generation.weights)
     if model.improve is not None and not is_closed(bound, cost_of(model, best)):
-        best = better(best, model.improve(best or {}, run.budget.part(0.7)))
+        best = better(best, model.improve(best or {}, budget.part(0.7)))
     optimum, dived = generation.optimum, None
     if optimum is None or optimum.in_phase_1 or is_closed(bound, cost_of(model, best)):
         return best
     if model.improve is None or best is None:
-        dived = dive(held, generation.weights or {}, run)
+        with suppress(SolverError):  # A dive ends near infeasibility, where GLOP may give up.
+            dived = dive(held, generation.weights or {}, run, budget.part(0.7))
         best = better(best, dived)
     cutoff = cost_of(model, best)
-    if is_closed(bound, cutoff) or run.budget.spent():
+    if is_closed(bound, cutoff) or budget.spent():
         return best
     count = _COLUMNS if best is not None and model.improve is not None else _COLUMNS_UNAIDED
     promising = run.pool.view(optimum.prices.model).cheapest(
         optimum.prices, count, cutoff - optimum.value
     )
     columns = [*(best or dived or ()), *(generation.weights or ()), *promising]
-    return better(best, good_solution(held, columns, run.budget))
+    return better(best, good_solution(held, columns, budget))

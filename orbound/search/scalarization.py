@@ -16,6 +16,7 @@ from orbound.search.run import Run
 
 P = TypeVar("P", bound=Hashable)
 
+_FOR_A_PLAN = 0.3
 _PLANS = 32
 """A sum has thousands of levels, so plans are sought at about this many, evenly spread."""
 
@@ -30,6 +31,8 @@ class Scalarization(ABC, Generic[P]):
         self.run = run
         self.proved = True
         """Whether each LP that has ended was solved to proof."""
+        self.time_share = 1.0
+        """Of the time limit, the most for one LP."""
         self._problem = problem
         self._incumbents = incumbents
         self._active: dict[P, ColumnGeneration] = {}
@@ -63,7 +66,6 @@ class Scalarization(ABC, Generic[P]):
         (parameter,) = (key for key, each in self._active.items() if each is generation)
         self._record(parameter, generation)
         if generation.ended:
-            self.proved &= generation.proved
             del self._active[parameter]
 
     @abstractmethod
@@ -105,6 +107,7 @@ class Scalarization(ABC, Generic[P]):
         first, second = model.weights
         allowed = (each for each in self._incumbents if each.level <= level)
         known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
-        plan = find_plan(generation, bound, None if known is None else known.plan, self.run)
+        budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
+        plan = find_plan(generation, bound, known and known.plan, self.run, budget)
         self._incumbents.offer(plan)
         self.run.pool.add(plan or ())

@@ -41,9 +41,9 @@ class Steps:
 class Stretches:
     """A set of levels, as stretches from a `low` level to just under a `high` one."""
 
-    def __init__(self, levels: Levels, low: float, high: float) -> None:
+    def __init__(self, levels: Levels, stretches: list[tuple[float, float]]) -> None:
         self._levels = levels
-        self._stretches = self._holding_a_level([(low, high)])
+        self._stretches = self._holding_a_level(stretches)
 
     def __iter__(self) -> Iterator[tuple[float, float]]:
         """From the top."""

@@ -67,6 +67,7 @@ class WeightedSum(Scalarization[Point]):
         if generation.weights is not None:
             self._extend_hull(weights, generation.weights)
         if generation.ended:
+            self.proved &= generation.proved
             heights = [y for _, y in self._hull] or [0.0]
             self._look_for_plan(generation, generation.bound, math.inf, heights[0] - heights[-1])
             if not self.run.budget.spent():

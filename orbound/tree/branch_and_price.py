@@ -95,7 +95,9 @@ class BranchAndPrice:
         if not self._needs_no_more(node) and self._is_time_for_a_plan():
             best = self._best(node)
             self._incumbents.offer(
-                find_plan(generation, node.lower.at(), best and best.plan, self._run)
+                find_plan(
+                    generation, node.lower.at(), best and best.plan, self._run, self._run.budget
+                )
             )
         if self._needs_no_more(node):
             return [node]
@@ -103,7 +105,9 @@ class BranchAndPrice:
             self._stuck.append(node)
         kept = node.restrictions
         if self._tree.enumeration and rows:
-            kept += fixed_by_reduced_cost(generation, self._best(node), self._step, self._run)
+            # The children keep the whole band, so the plan to beat is the one at its bottom.
+            dearest = self._incumbents.best_at(node.box.low[1])
+            kept += fixed_by_reduced_cost(generation, dearest, self._step, self._run)
         return [replace(node, restrictions=(*kept, row), depth=node.depth + 1) for row in rows]
 
     def _bounded(self, node: Node) -> tuple[Node, ColumnGeneration]:

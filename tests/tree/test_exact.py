@@ -3,6 +3,7 @@
 import json
 import math
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -173,3 +174,68 @@ def test_a_published_routing_optimum_is_proven(name):
     result = orbound.solve(orbound.read(data.ROOT / f"cvrp/{name}.vrp"), exact=True)
     cost = float((data.ROOT / f"cvrp/{name}.sol").read_text().split()[-1])
     assert (result.status, result.bound) == ("optimal", cost)
+
+
+@given(instances.seeds, st.sampled_from([1e-7, 1e8, 1e9]), st.booleans())
+def test_the_front_is_the_same_at_any_scale(seed, scale, exact):
+    costs, matrix = instances.sets(seed)
+    result = orbound.solve(orbound.SetCovering(scale * costs, matrix), exact=exact)
+    front = np.array(oracles.subset_front(costs, matrix, exactly=False))
+    assert all(result.lower.at(scale * (y + 1e-8)) <= scale * (x + 1e-7) for x, y in front)
+    if exact and len(front):
+        assert result.status == "optimal"
+        assert np.array(result.upper.points) / scale == approx(front, abs=1e-7)
+
+
+@given(instances.seeds, st.sampled_from([1e9, 1e12]), st.booleans())
+def test_huge_costs_on_some_columns_do_not_hide_the_optimum(seed, huge, exact):
+    (costs, _), matrix = instances.sets(seed)
+    costs = np.append(np.full(len(matrix) + 9, huge), costs)
+    matrix = np.hstack([np.ones((len(matrix), 9)), np.eye(len(matrix)), matrix])
+    cheap = costs < huge
+    best = oracles.optimum(costs[cheap], matrix[:, cheap], np.ones(len(matrix)), integer=True)
+    result = orbound.solve(orbound.SetCovering(costs, matrix), exact=exact)
+    assert result.bound <= best + 1e-7
+    assert not exact or best == math.inf or result.bound == approx(best)
+
+
+def test_a_function_whose_columns_are_all_dear_is_not_called_infeasible():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    row = solver.Constraint(1, math.inf)
+    problem = orbound.Decomposition(
+        solver, lambda d: [orbound.Column(2e12, {row: 1})] * (d[row] > 2e12)
+    )
+    assert orbound.solve(problem).upper.points == ((2e12,),)
+
+
+@pytest.mark.parametrize("seed", [42, 88, 106, 117])
+def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
+    monkeypatch.setattr("orbound.pricing.path_lister._MOST_COLUMNS", 0)
+    monkeypatch.setattr(
+        "orbound.search.scalarization.Scalarization._look_for_plan", lambda *_: None
+    )
+    monkeypatch.setattr("orbound.tree.branch_and_price.BranchAndPrice._is_time_for_a_plan", bool)
+    rng = np.random.default_rng(seed)
+    travel = rng.integers(1, 40, (9, 9))
+    travel = np.minimum(travel, travel.T) if seed % 2 else travel
+    travel[0] += 15
+    travel[:, 0] += 15
+    demands, capacity = np.append(0, rng.integers(2, 6, 8)), rng.integers(9, 14)
+    problem = orbound.Routing(travel, demands, capacity, longest_route=True)
+    fixed, branched = (
+        orbound.solve(problem, **WAYS[way]) for way in ("no cuts", "branching alone")
+    )
+    assert fixed.upper == branched.upper
+
+
+@given(instances.seeds, st.booleans())
+def test_fixing_alone_loses_no_optimum(seed, tour):
+    with patch("orbound.pricing.path_lister._MOST_COLUMNS", 0):
+        if tour:
+            arguments = instances.fractional_tour(seed)
+            result = orbound.solve(orbound.CoveringTour(**arguments), **WAYS["no cuts"])
+            oracles.encloses(result, oracles.tour_front(**arguments))
+        else:
+            arguments = instances.fractional_routing(seed)
+            result = orbound.solve(orbound.Routing(**arguments), **WAYS["no cuts"])
+            assert result.bound == approx(oracles.routing_optima(**arguments)[1])

@@ -28,15 +28,30 @@ class Beam:
     """Keeps only the `width` cheapest labels for each vertex and bin. It proves nothing."""
 
     width: int
+    heads: int | None = None  # If given, a label goes on to only so many promising vertices.
     name = "heuristic labeling"
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
         graph = graphs_of(problem, "improved").forward
+        if self.heads is not None and problem.size > 4 * self.heads:
+            graph = graph._replace(successors=_promising_arcs(problem, graph, self.heads))
         prizes_only = pack(np.isfinite(graph.worth))
         walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget)
         return Paths.best_of(
             true_paths(walks, cutoff, backward=False), count, -math.inf, proved=False
         )
+
+
+def _promising_arcs(problem: PathProblem, graph: Graph, count: int) -> Bits:
+    """All from the origin, and the cheapest from other vertices, without prizes they share."""
+    items = problem.covers[:, problem.prizes > 0]
+    shared = (items * problem.prizes[problem.prizes > 0]).astype(np.float32) @ items.T.astype(
+        np.float32
+    )
+    costs = graph.cost + shared
+    chosen = costs <= np.partition(costs, count, axis=1)[:, count, None]
+    chosen[graph.origin] = True
+    return pack(chosen) & graph.successors
 
 
 def beam(

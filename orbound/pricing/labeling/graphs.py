@@ -29,6 +29,8 @@ class _Limits(NamedTuple):
     total: Floats
     minimum: float = 0.0
     enough: Floats = np.zeros(0)
+    mirror_total: Floats = np.zeros((0, 0))
+    mirror_lead: float = -math.inf
 
 
 def pack(flags: Bools) -> Bits:
@@ -58,6 +60,9 @@ def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
     def graph(origin: int, destination: int, costs: Floats, limits: _Limits) -> Graph:
         net_costs = np.ascontiguousarray(costs - prize)
         shared = {"items": items, "prize": prize, "worth": worth, **limits._asdict()}
+        tilt = _tilt(costs, origin) if limits.mirror_lead > -math.inf else None
+        shared["mirror_excess"] = prize if tilt is None else tilt - prize
+        shared["mirror_lead"] = -math.inf if tilt is None else limits.mirror_lead
         return Graph(origin, destination, pack(np.isfinite(costs)), net_costs, **shared)
 
     forward, backward = _limits(problem.windows, problem.source, problem.sink, minimum_rule)
@@ -78,10 +83,41 @@ def _limits(windows: Windows, source: int, sink: int, rule: str) -> tuple[_Limit
     reverse = windows.use.transpose(1, 0, 2)
     forward = _Limits(windows.use, start, windows.earliest, windows.latest, total)
     backward = _Limits(reverse, start, horizon - windows.latest, horizon - windows.earliest, total)
+    reversible = source == sink and not (windows.waits.any() or windows.minimum.any())
     return (
-        _with_shortfalls(forward, windows, windows.to_sink, sink, rule),
-        _with_shortfalls(backward, windows, windows.earliest, source, rule),
+        _with_mirror(
+            _with_shortfalls(forward, windows, windows.to_sink, sink, rule), source, reversible
+        ),
+        _with_mirror(
+            _with_shortfalls(backward, windows, windows.earliest, source, rule), sink, reversible
+        ),
     )
+
+
+def _with_mirror(limits: _Limits, origin: int, reversible: bool) -> _Limits:
+    uses = limits.use.transpose(2, 0, 1)[: None if reversible else 0]
+    tilts = [tilt for use in uses if (tilt := _tilt(use, origin)) is not None]
+    if len(tilts) < len(limits.start):
+        return limits._replace(mirror_total=limits.total)
+    lead = np.delete(np.delete(limits.use[..., 0], origin, 0), origin, 1).min(
+        initial=limits.total[origin, 0]
+    )
+    total = np.ascontiguousarray(limits.total + np.transpose(tilts))
+    return limits._replace(mirror_total=total, mirror_lead=float(lead))
+
+
+def _tilt(amounts: Floats, origin: int) -> Floats | None:
+    """How much more any path from the origin to each vertex adds up to than its reverse does.
+
+    None if that depends on the path, as it does unless the amounts are symmetric but for a part
+    that belongs to the vertices.
+    """
+    arcs = np.isfinite(amounts)
+    finite = np.where(arcs, amounts, 0.0)
+    tilt = finite[origin] - finite[:, origin]
+    error = np.abs(finite - finite.T - (tilt - tilt[:, None])).max(where=arcs, initial=0)
+    exact = error <= tolerances.RESOURCE / 1000 * np.abs(finite).max()
+    return tilt if exact and np.array_equal(arcs, arcs.T) else None
 
 
 def _with_shortfalls(

@@ -40,6 +40,10 @@ class Graph(NamedTuple):
     items: Bits  # vertex × word
     prize: Floats  # per vertex: the prizes of all its items
     worth: Floats  # per item
+    # Where a cycle is as good in reverse, a sweep's own early labels complete its late ones.
+    mirror_total: Floats  # `total` for two labels of this sweep
+    mirror_excess: Floats  # per vertex: by how much the costs of two such overstate their cycle's
+    mirror_lead: float  # the least that an arc uses of the first resource; -inf if not reversible
 
 
 class Rules(NamedTuple):
@@ -165,7 +169,14 @@ def extend(
     allowance = rules.cutoff - graph.prize[head]
     room = bin_of(opposite, graph.total[head, 0] - labels.resources[new, 0])
     slack = allowance - cost - opposite.cheapest[head, room]
-    if slack <= 0:
+    # Once the origin is done, all labels are there that use less than this bin and one arc.
+    mirror_room = bin_of(labels, graph.mirror_total[head, 0] - labels.resources[new, 0])
+    complete = labels.cursor[1] + graph.mirror_lead * labels.bins_per_unit
+    mirrored = label > 0 and mirror_room + 1 <= complete
+    mirror_allowance = rules.cutoff + graph.mirror_excess[head]
+    if mirrored:
+        slack = min(slack, mirror_allowance - cost - labels.cheapest[head, mirror_room])
+    if not slack > 0:
         return
     forfeited = extend_state(graph, rules, labels, label, head, new)
     if forfeited >= slack:
@@ -175,7 +186,13 @@ def extend(
     if (
         has_room(rules, labels, new, target)
         and not is_dominated(graph, rules, labels, new, target)
-        and can_complete(graph, labels, opposite, new, room, allowance)
+        and can_complete(graph, labels, opposite, graph.total, new, room, allowance)
+        and (
+            not mirrored
+            or can_complete(
+                graph, labels, labels, graph.mirror_total, new, mirror_room, mirror_allowance
+            )
+        )
     ):
         insert(graph, rules, labels, new, target)
         labels.parent[new], labels.depth[new] = label, labels.depth[label] + 1
@@ -299,7 +316,13 @@ def slots_of(labels: Labels, vertex: int, at: int) -> tuple[np.uint64, np.uint64
 
 @inline
 def can_complete(
-    graph: Graph, labels: Labels, opposite: Labels, label: int, top: int, allowance: float
+    graph: Graph,
+    labels: Labels,
+    opposite: Labels,
+    total: Floats,
+    label: int,
+    top: int,
+    allowance: float,
 ) -> bool:
     """Whether an opposite label, in a bin up to `top`, completes this one within the allowance.
 
@@ -312,7 +335,7 @@ def can_complete(
         slot, end = slots_of(opposite, vertex, top)
         while slot < end and opposite.slot_cost[slot] < allowance:
             slack = allowance - opposite.slot_cost[slot]
-            if joins(graph, labels, opposite, label, opposite.slot_label[slot], slack):
+            if joins(graph, labels, opposite, total, label, opposite.slot_label[slot], slack):
                 return True
             slot += ONE
         top -= 1
@@ -320,11 +343,13 @@ def can_complete(
 
 
 @inline
-def joins(graph: Graph, labels: Labels, opposite: Labels, a: int, b: int, slack: float) -> bool:
+def joins(
+    graph: Graph, labels: Labels, opposite: Labels, total: Floats, a: int, b: int, slack: float
+) -> bool:
     """Whether the resources of two ends fit together, and what both took is worth under `slack`."""
     for resource in range(len(graph.start)):
         together = labels.resources[a, resource] + opposite.resources[b, resource]
-        if together > graph.total[labels.vertex[a], resource]:
+        if together > total[labels.vertex[a], resource]:
             return False
     for word in range(labels.state.shape[1]):
         slack -= worth_of(graph, labels.state[a, word] & opposite.state[b, word], word, slack)
@@ -475,7 +500,7 @@ def list_paths(
             if (
                 labels.cost[depth + 1] < math.inf
                 and needs_every_stop(labels, listing, depth + 1)
-                and can_complete(graph, labels, opposite, depth + 1, room, allowance)
+                and can_complete(graph, labels, opposite, graph.total, depth + 1, room, allowance)
             ):
                 listing.cursor[0], listing.next_head[depth + 1] = depth + 1, 0
     return DONE

@@ -81,8 +81,9 @@ class Labeler:
             if made >= _LABELS_PER_BEAM * problem.size * width or (
                 hurried and width <= _WIDEST_FIRST_BEAM
             ):
+                whole = graph._replace(mirror_lead=-math.inf)  # Two narrow halves seldom meet.
                 found.add(
-                    beam(graph, opposite, width, everything, found.cutoff, count, budget), backward
+                    beam(whole, opposite, width, everything, found.cutoff, count, budget), backward
                 )
                 width *= 3
                 continue

@@ -7,17 +7,22 @@ import numpy as np
 from orbound import tolerances
 from orbound.arrays import Bools, Floats
 
+_MOST_WORK = 5e7
+
 
 def feasible_cover_distances(cover: Floats, mandatory: Bools) -> Floats:
     """The cover distances that some set of sites has, ascending (Sarpong, 2013, Proposition 4.1).
 
     The distance d from a site to a demand point is one if the sites that are no nearer to that
-    point include the mandatory ones, and together cover every point within d.
+    point include the mandatory ones, and together cover every point within d. That test is
+    cubic, so a large instance keeps every distance in the possible range, which is as valid.
     """
     if not cover.shape[1]:
         return np.zeros(1)
     least = cover.min(axis=0).max()
     most = cover[mandatory].min(axis=0, initial=math.inf)
+    if cover.size * cover.shape[1] > _MOST_WORK:
+        return np.unique(cover[(least <= cover) & (cover <= most) & np.isfinite(cover)])
     found = [np.empty(0)]
     for point in np.flatnonzero(most >= least):
         order = np.argsort(-cover[:, point], kind="stable")

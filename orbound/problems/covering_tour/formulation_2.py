@@ -1,13 +1,14 @@
 """Formulation 2: a route covers what lies near its stops (Sarpong, 2013, section 4.4)."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from orbound import arrays, tolerances
 from orbound.arrays import Bools, Floats
-from orbound.columns import Batch
+from orbound.columns import Batch, Weights
 from orbound.model import Block, Model
 from orbound.options import Options
 from orbound.pricer import Duals
@@ -18,11 +19,16 @@ from orbound.pricing.path_stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts
+from orbound.rows import Row, Touches
 from orbound.table import Table
 from orbound.tree.branching import on_paths, on_uses
 
+_ROWS_PER_ROUND, _OVERLAP = 30, 0.5
+_MOST_FOR_SHORTCUTS = 800
+"""Looking for shortcuts takes cubic time. With more sites, every one may be a shortcut."""
+
 _QUICK_MOVES = 200
-_MOVES_PER_ROW = 150
+_MOVES_PER_ROW, _MOST_MOVES = 150, 5500
 
 
 class TourRoutes:
@@ -65,7 +71,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         cost_step=tour.cost_step,
         copies=1,
         construct=routes.local_search(paths, column_of, _QUICK_MOVES),
-        improve=routes.local_search(paths, column_of, _MOVES_PER_ROW * count),
+        improve=routes.local_search(paths, column_of, min(_MOVES_PER_ROW * count, _MOST_MOVES)),
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),
     )
@@ -73,8 +79,41 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
 
 def _shortcuts(travel: Floats) -> Bools:
     """The depot, and the sites through which some trip is shorter than the direct one."""
+    if len(travel) > _MOST_FOR_SHORTCUTS:
+        return np.ones(len(travel), np.bool_)
     direct = np.where(np.eye(len(travel)), 0, travel * (1 - tolerances.RESOURCE / 100))
     through = zip(travel.T, travel, strict=True)
     needed = np.array([(into[:, None] + out < direct).any() for into, out in through])
     needed[0] = True
     return needed
+
+
+def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
+    """The same LP, from a model that has only some of the rows.
+
+    A few demand points pin each stop, and the other rows are slack or degenerate. Without them the
+    master is smaller, and the labeler has fewer prizes to tell apart.
+    """
+    sizes = covers.sum(axis=0)
+
+    def violated(weights: Weights) -> list[Row]:
+        served = np.array(list(weights.values())) @ covers[Batch(weights).paths].max(axis=1)
+        short = served < 1 - tolerances.FEASIBILITY
+        rows: list[Row] = []
+        # The most violated first, and none that mostly overlaps one before it.
+        for row in np.lexsort((sizes, served.round(6))):
+            if short[row] and len(rows) < _ROWS_PER_ROUND:
+                rows.append(Row(Touches(np.flatnonzero(covers[:, row])), lower=1))
+                short &= covers[covers[:, row]].sum(axis=0) <= _OVERLAP * sizes[row]
+        return rows
+
+    return replace(
+        full,
+        lower=empty.lower,
+        upper=empty.upper,
+        table_of=empty.table_of,
+        blocks=empty.blocks,
+        lister=None,
+        lazy_rows=violated,
+        integer=full,
+    )

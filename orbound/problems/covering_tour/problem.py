@@ -25,7 +25,11 @@ from orbound.problems.covering_tour.cover_distances import (
     rows_at,
 )
 from orbound.problems.covering_tour.formulation_1 import formulation_1
-from orbound.problems.covering_tour.formulation_2 import TourRoutes, formulation_2
+from orbound.problems.covering_tour.formulation_2 import (
+    TourRoutes,
+    formulation_2,
+    with_rows_on_demand,
+)
 from orbound.result import Solution
 
 
@@ -170,15 +174,16 @@ class CoveringTour:
 
     def model(self, level: float, options: Options) -> Model:
         radius = level if self.cover_distance is None else self.cover_distance
-        model = formulation_2(
-            self._routes, rows_at(self.cover, self._is_mandatory, radius), options
-        )
+        rows = rows_at(self.cover, self._is_mandatory, radius)
+        full = formulation_2(self._routes, rows, options)
+        if options.formulation != 1 and options.strategy != "auto":
+            return full  # The thesis's heuristics read a dual for every row.
+        visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
+        mandatory = formulation_2(self._routes, visits, options)
         if options.formulation == 1:
             radii = self.levels.values if self.cover_distance is None else [radius]
-            visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
-            relaxed = formulation_2(self._routes, visits, options)
-            return formulation_1(relaxed, model, self.cover, radius, radii)
-        return model
+            return formulation_1(mandatory, full, self.cover, radius, radii)
+        return with_rows_on_demand(mandatory, full, np.isfinite(rows))
 
     def level_of(self, weights: Weights) -> float:
         if self.cover_distance is not None:

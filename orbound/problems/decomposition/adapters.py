@@ -18,7 +18,7 @@ from orbound.problems.decomposition.master_model import MasterModel
 
 PriceFunction = Callable[[Duals], Iterable[Column] | Column | None]
 
-_MAGNIFICATIONS = (1e2, 1e5, 1e9)
+_MAGNIFICATIONS, _BLIND_MAGNIFICATIONS = (1e2, 1e5, 1e9), (1e15, 1e30)
 _CLEARLY = 1e6
 """So many tolerances worse than a column that it gave before, a function's best is not its best."""
 
@@ -108,10 +108,9 @@ class FunctionPricer:
 
     def _magnifications(self) -> list[float]:
         """Phase 1 ignores costs, and a function cannot be told to. So its duals dwarf the costs."""
-        known = [*self._given, *self.master.variables]
-        return [
-            each * max(1.0, *(abs(column.cost) for column in known)) for each in _MAGNIFICATIONS
-        ]
+        scale = max(1.0, *(abs(column.cost) for column in [*self._given, *self.master.variables]))
+        further = () if self._given else _BLIND_MAGNIFICATIONS  # No cost of its own is known.
+        return [scale * each for each in (*_MAGNIFICATIONS, *further)]
 
     def _call(self, duals: Duals) -> list[Column]:
         columns = _numbered(_listed(self.function(duals)), self.master, self.name, duals.level)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound import tolerances
+from orbound import arrays, tolerances
 from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError
 from orbound.levels import SINGLE, Levels, Reals
@@ -49,6 +49,8 @@ class Decomposition:
             costs. With "sum", price with `duals.cost_weight` and `duals.second_weight`. With "max",
             return only columns whose second cost is at most `duals.level`.
         second_costs: With "sum", those of your model's own variables.
+        second_scale: With "sum", two values count as one within a millionth of the larger, or of
+            this. Lower it if your second costs are far below 1.
         vary: The heuristic of the strategy "ipps". From a column that improves at these duals, it
             makes others of lower second cost.
         adapt: That of "soga". From a column that was found at other duals, it makes some for these.
@@ -64,6 +66,7 @@ class Decomposition:
         *,
         second: str | None = None,
         second_costs: Mapping[pywraplp.Variable, float] | None = None,
+        second_scale: float = 1.0,
         vary: Variation | None = None,
         adapt: Variation | None = None,
     ) -> None:
@@ -79,6 +82,7 @@ class Decomposition:
                 raise InputError(
                     f"second_costs maps variables to numbers, not {variable!r} to {cost!r}"
                 )
+        self.second_scale = arrays.limit("second_scale", second_scale)
         self._hooks = vary, adapt
         self.solver = solver
         given = price if isinstance(price, Sequence) else [price]
@@ -99,7 +103,7 @@ class Decomposition:
     @property
     def levels(self) -> Levels:
         if self.additive:
-            return Reals(tolerances.SUM_RESOLUTION, least=-math.inf)
+            return Reals(tolerances.SUM_RESOLUTION, least=-math.inf, scale=self.second_scale)
         return SINGLE if self.second is None else Reals(tolerances.OBJECTIVE)
 
     def obstacle(self) -> str | None:
@@ -109,6 +113,12 @@ class Decomposition:
         if self.second and self.maximizes:
             raise InputError("two objectives are both minimized: negate the one that you maximize")
         master = MasterModel.read(self.solver, self.second, self.second_costs)
+        for variable, domain in master.variables.items() if options.exact else ():
+            if variable.second_cost and not domain.integer:
+                raise InputError(
+                    f"exact lists the front point by point, but the continuous variable "
+                    f"{variable.data!r} has a second cost, which can make it a line"
+                )
         level = level if self.second == "max" else math.inf
 
         def adapted(block: Block) -> Block:
