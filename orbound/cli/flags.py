@@ -56,8 +56,11 @@ _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_problem_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a sites table or a benchmark file")
+def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> None:
+    """`file` overrides the settings of the argument FILE."""
+    parser.add_argument(
+        "file", **{"metavar": "FILE", "help": "a sites table or a benchmark file", **file}
+    )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")
     for name, settings in _PROBLEM_FLAGS.items():
         group.add_argument("--" + name.replace("_", "-"), **settings)

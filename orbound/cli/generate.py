@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from orbound import files
 from orbound.cli.exit_codes import ExitCode
 from orbound.cli.flags import AddParser
-from orbound.formats import output
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -31,6 +31,6 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     if arguments.file in (None, "-"):
         print(sites.as_text(lines), end="")
     else:
-        with output.replacing(Path(arguments.file)) as file:
+        with files.replacing(Path(arguments.file)) as file:
             file.write(sites.as_text(lines).encode())
     return ExitCode.RESULT

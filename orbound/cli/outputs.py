@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orbound
+from orbound import files
 from orbound.errors import InputError
-from orbound.formats import output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
     taken = {os.path.realpath(name) for name in map(vars(arguments).get, _INPUTS) if name}
     for name in (arguments.json, arguments.plot, arguments.report, *arguments.plans):
         if name not in (None, "-"):
-            output.check_writable(Path(name))
+            files.check_writable(Path(name))
             if os.path.realpath(name) in taken:
                 raise InputError(f"{name}: this would overwrite the input or another output")
             taken.add(os.path.realpath(name))
@@ -64,7 +64,7 @@ def write_result(arguments: argparse.Namespace, problem: object, result: "orboun
         orbound.write_plans(problem, result, name)
     if arguments.report is not None:
         title = Path(arguments.file or arguments.result).stem
-        with output.replacing(Path(arguments.report)) as file:
+        with files.replacing(Path(arguments.report)) as file:
             file.write(orbound.report(problem, result, title).encode())
 
 
@@ -73,10 +73,10 @@ def write_outputs(
 ) -> None:
     text = json.dumps(content, allow_nan=False) + "\n"
     if arguments.json not in (None, "-"):
-        with output.replacing(Path(arguments.json)) as file:
+        with files.replacing(Path(arguments.json)) as file:
             file.write(text.encode())
     if arguments.plot is not None:
-        with output.replacing(Path(arguments.plot)) as file:
+        with files.replacing(Path(arguments.plot)) as file:
             figure().savefig(file, format=Path(arguments.plot).suffix[1:].lower(), dpi=130)
     if arguments.json == "-":
         print(text, end="")

@@ -15,10 +15,8 @@ def add_to(add_parser: flags.AddParser) -> None:
     summary = "draw a saved result, or write its report or its plans"
     parser = add_parser("plot", help=summary, description=summary.capitalize() + ".")
     parser.add_argument("result", metavar="RESULT", help="what solve --json wrote")
-    flags.add_problem_flags(parser)
-    file = next(action for action in parser._actions if action.dest == "file")
-    file.required, file.metavar = False, "[FILE]"
-    file.help = "for the map: the file that was solved, with the same problem flags"
+    meaning = "for the map: the file that was solved, with the same problem flags"
+    flags.add_problem_flags(parser, nargs="?", help=meaning)
     outputs.add_output_flags(parser, "plot", "report", "plans")
     parser.set_defaults(run=run)
 

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from orbound import files
 from orbound.errors import InputError
-from orbound.formats import geojson, output, plan_table, sol
+from orbound.formats import geojson, plan_table, sol
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 from orbound.result import Result
@@ -28,7 +29,7 @@ def write_plans(problem: object, result: Result, path: str | os.PathLike[str]) -
         InputError: If the format does not fit the problem, or the file cannot be written.
     """
     write = writer(Path(path), problem)
-    with output.replacing(Path(path)) as file:
+    with files.replacing(Path(path)) as file:
         file.write(write(problem, result).encode(errors="backslashreplace"))
 
 

@@ -258,9 +258,12 @@ class Routing:
 
     @cached_property
     def _cuts(self) -> list[CapacityCuts]:
-        stops = (np.arange(len(self.travel)) > 0) / self.max_stops
-        loads = np.array([self.demands / (self.capacity or math.inf), stops])
-        return [CapacityCuts(loads)] if loads.any() else []
+        """A customer takes up at least its least use of a resource, on arriving or on leaving."""
+        counted = [Resource(self.demands, self.capacity), *self.resources]
+        counted.append(Resource(np.arange(len(self.travel)) > 0, self.max_stops))
+        limited = (each for each in counted if 0 < each.limit < math.inf and each.windows is None)
+        loads = np.array([each.use.min(axis) / each.limit for each in limited for axis in (0, 1)])
+        return [CapacityCuts(np.minimum(loads, 1))] if loads.any() else []
 
     @cached_property
     def _column(self) -> routes.RouteColumns:
