@@ -1,4 +1,4 @@
-"""The flags that say which problem to read."""
+"""The flags that say which problem to read, and how to search it."""
 
 import argparse
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from typing import Any
 
 import orbound
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
+from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -55,6 +56,25 @@ _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
     },
 }
 
+_SEARCH_FLAGS: dict[str, dict[str, Any]] = {
+    "pricer": {
+        "choices": PRICERS,
+        "default": "auto",
+        "help": "auto: labeling, then CP-SAT if need be",
+    },
+    "strategy": {"choices": STRATEGIES, "default": "auto", "help": "auto is the fastest"},
+    "scalarization": {"choices": SCALARIZATIONS, "help": "default: weighted-sum for two sums"},
+    "formulation": {"type": int, "choices": (1, 2), "help": "of a covering tour; default 2"},
+    "exact": {"action": "store_true", "help": "branch until the front is proven"},
+    "plain_lp": {"action": "store_true", "help": "the LP relaxation as it stands"},
+    "lower_only": {"action": "store_true", "help": "look for no plans"},
+    "stabilization": {"choices": STABILIZATIONS, "help": "default: what suits the problem"},
+    "time_limit": {"type": amount, "metavar": "S", "help": "in seconds"},
+}
+
+SETTINGS = _PROBLEM_FLAGS | _SEARCH_FLAGS
+"""What argparse is told of each flag, by its keyword in `read` or `solve`."""
+
 
 def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> None:
     """`file` overrides the settings of the argument FILE."""
@@ -62,9 +82,25 @@ def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> None:
         "file", **{"metavar": "FILE", "help": "a sites table or a benchmark file", **file}
     )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")
-    for name, settings in _PROBLEM_FLAGS.items():
-        group.add_argument("--" + name.replace("_", "-"), **settings)
+    _add(group, _PROBLEM_FLAGS)
+
+
+def add_search_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    """Returns their group, to which a command may add its own."""
+    group = parser.add_argument_group("search")
+    _add(group, _SEARCH_FLAGS)
+    return group
 
 
 def read_problem(arguments: argparse.Namespace) -> Any:
     return orbound.read(arguments.file, **{name: vars(arguments)[name] for name in _PROBLEM_FLAGS})
+
+
+def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `solve`."""
+    return {name: vars(arguments)[name] for name in _SEARCH_FLAGS}
+
+
+def _add(group: argparse._ArgumentGroup, flags: dict[str, dict[str, Any]]) -> None:
+    for name, settings in flags.items():
+        group.add_argument("--" + name.replace("_", "-"), **settings)
