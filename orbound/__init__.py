@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from orbound.compact.front import pareto_front
     from orbound.comparing import compare
     from orbound.errors import InputError, SolverError
+    from orbound.experiments.running import experiment
     from orbound.formats.reading import read
     from orbound.formats.stored import load
     from orbound.formats.writing import write_plans
@@ -63,6 +64,7 @@ __all__ = [
     "Visits",
     "check",
     "compare",
+    "experiment",
     "load",
     "pareto_front",
     "plot",
@@ -80,6 +82,7 @@ _MODULES = {
     "compact.front": ["pareto_front"],
     "comparing": ["compare"],
     "errors": ["InputError", "SolverError"],
+    "experiments.running": ["experiment"],
     "formats.reading": ["read"],
     "formats.stored": ["load"],
     "formats.writing": ["write_plans"],

@@ -20,11 +20,11 @@ class Budget:
     compile_seconds: ClassVar[float] = 0.0
     """Time spent compiling kernels. It is paid once per installation, so no budget counts it."""
 
-    def __init__(self, seconds: float = math.inf) -> None:
+    def __init__(self, seconds: float = math.inf, elapsed: float = 0.0) -> None:
         self.seconds = seconds
         self.stopped_by: str | None = None
         self._whole: Budget | None = None
-        self._start = time.monotonic() - Budget.compile_seconds
+        self._start = time.monotonic() - Budget.compile_seconds - elapsed
 
     def elapsed(self) -> float:
         return time.monotonic() - Budget.compile_seconds - self._start

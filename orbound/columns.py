@@ -66,6 +66,9 @@ Weights = Mapping[Column, float]
 class Batch(tuple[Column, ...]):
     """Columns, and arrays of their attributes that are made once."""
 
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return Batch, (tuple(self),)  # without those arrays
+
     @cached_property
     def costs(self) -> Floats:
         return np.array([column.cost for column in self], np.float64)

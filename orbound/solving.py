@@ -2,24 +2,33 @@
 
 import logging
 import math
+import os
 import sys
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 from orbound import arrays
 from orbound.bounds import LowerSet
 from orbound.budget import Budget
+from orbound.checkpoints import Checkpoint
+from orbound.enclosure import Enclosure, Snapshot
 from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
-from orbound.result import Result, Status
-from orbound.search.incumbents import Incumbents
-from orbound.search.root import root_bound
-from orbound.search.run import Callback, Run
-from orbound.tree.branch_and_price import BranchAndPrice
-from orbound.tree.node import Node, Tree
+from orbound.result import Result, Solution, Status
+from orbound.scheduling import in_parallel, in_turn
+from orbound.search.run import Callback, Progress, Run
+from orbound.tree.node import Tree
+from orbound.workers import processes
 
+_JOBS, _MOST_JOBS = 4, 1024
 _NO_RULE = (
     "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
     "with whole entries, or a PathPricer."
@@ -40,6 +49,9 @@ def solve(
     stabilization: str | None = None,
     delete_columns: bool = True,
     paths: int = 1,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     callback: Callback | None = None,
 ) -> Result:
     """Encloses the problem's Pareto front, or its optimum, between a lower set and real solutions.
@@ -64,6 +76,9 @@ def solve(
             what measures fastest on this kind of problem.
         delete_columns: Keep the master small by moving idle columns back to the pool.
         paths: For a `PathProblem`, how many of the best paths found to return.
+        jobs: Splits the range of the second objective among so many processes.
+        executor: Any from `concurrent.futures`, or Dask's. It runs `jobs` parts at a time, or 4.
+        checkpoint: A file that the solve goes on from if it exists, and saves to as it runs.
         callback: Gets a `Progress` after each iteration, and stops the search by returning True.
     """
     budget = Budget() if time_limit is None else Budget(arrays.amount("time_limit", time_limit))
@@ -87,10 +102,30 @@ def solve(
     count = int(min(arrays.whole_limit("paths", paths), sys.maxsize))
     if count > 1 and not isinstance(problem, PathProblem):
         raise InputError("paths applies only to a path problem")
+    jobs = (1 if executor is None else _JOBS) if jobs is None else jobs
+    if arrays.whole_limit("jobs", jobs) > _MOST_JOBS:
+        raise InputError(f"jobs is at most {_MOST_JOBS}, not {jobs}")
     with budget.catching_ctrl_c():
         if isinstance(problem, PathProblem):
+            if checkpoint is not None:
+                raise InputError("a single path problem has no columns to keep in a checkpoint")
             return solve_path(problem, count, pricer, budget)
-        return _search(problem, run, tree)
+        file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
+        earlier = Snapshot() if file is None else file.load()
+        for note in problem.notes:
+            logging.getLogger("orbound").warning(note)
+        if (reason := problem.obstacle()) is not None:
+            return _result(problem, run, Status.INFEASIBLE, LowerSet(), reason=reason)
+        enclosure = Enclosure(problem, run, earlier)
+        if file is not None:
+            run.callback = partial(_saving, file, enclosure, callback)
+        schedule = partial(_schedule, executor, int(jobs))
+        enclosure.search_root(schedule, int(jobs))
+        if options.exact and not budget.spent():
+            enclosure.search_trees(tree, schedule, int(jobs))
+        if file is not None:
+            file.save(enclosure.snapshot())
+        return _conclusion(problem, run, enclosure)
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
@@ -114,40 +149,62 @@ def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options
             )
 
 
-def _search(problem: Problem, run: Run, tree: Tree) -> Result:
-    lower, incumbents, finished = LowerSet(), Incumbents(problem), True
-    notes = problem.notes
-    for note in notes:
-        logging.getLogger("orbound").warning(note)
-    reason = problem.obstacle()
-    if reason is None:
-        lower, finished = root_bound(problem, run, incumbents)
-    if run.options.exact and lower.points:
-        search = BranchAndPrice(problem, run, incumbents, tree)
-        search.search(Node(lower))
-        lower, finished = search.lower_set(), search.finished
-        notes += (_NO_RULE,) * search.is_stuck
+def _schedule(
+    executor: Executor | None, jobs: int, searches: list[Any], run: Run, stepped: Callable[[], None]
+) -> None:
+    if executor is not None:
+        in_parallel(searches, run, stepped, executor, jobs)
+    elif (useful := min(jobs, len(searches))) > 1:
+        with processes(useful) as own:
+            in_parallel(searches, run, stepped, own, useful)
+    else:
+        in_turn(searches, run, stepped)
 
+
+def _saving(
+    file: Checkpoint, enclosure: Enclosure, callback: Callback | None, progress: Progress
+) -> bool | None:
+    if enclosure.has_begun:
+        file.save_if_due(enclosure.snapshot)
+    return None if callback is None else callback(progress)
+
+
+def _conclusion(problem: Problem, run: Run, enclosure: Enclosure) -> Result:
+    lower, incumbents = enclosure.lower_set(), enclosure.incumbents()
+    if not lower.points:
+        return _result(
+            problem, run, Status.INFEASIBLE, lower, reason="no solution meets all the constraints"
+        )
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
-    if not lower.points:
-        status, reason = Status.INFEASIBLE, reason or "no solution meets all the constraints"
-    elif not exactly and not incumbents.open_regions(lower, 0.0):
+    status, reason = Status.BOUNDED, None
+    if not exactly and not incumbents.open_regions(lower, 0.0):
         status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
-    elif finished:
-        status = Status.BOUNDED
-    else:
-        status, reason = Status.STOPPED, run.stopped_by or "a pricer without a proof"
-    if problem.maximizes and lower.points:
+    elif not enclosure.finished:
+        timed = "time limit" if run.budget.seconds < math.inf else "a pricer without a proof"
+        status, reason = Status.STOPPED, run.budget.stopped_by or timed
+    if problem.maximizes:
         lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)
+    result = _result(problem, run, status, lower, tuple(incumbents.solutions()), reason)
+    return replace(result, notes=(*result.notes, _NO_RULE)) if enclosure.is_stuck else result
+
+
+def _result(
+    problem: Problem,
+    run: Run,
+    status: Status,
+    lower: LowerSet,
+    solutions: tuple[Solution, ...] = (),
+    reason: str | None = None,
+) -> Result:
     return Result(
         problem.kind,
         status,
         problem.objectives,
         lower,
-        tuple(incumbents.solutions()),
+        solutions,
         reason,
         run.statistics(),
-        notes,
+        problem.notes,
         problem.maximizes,
     )

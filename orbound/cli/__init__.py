@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from orbound.cli import check, compare, generate, plot, solve
+from orbound.cli import check, compare, experiment, generate, plot, solve
 from orbound.cli.exit_codes import ExitCode
 from orbound.errors import InputError, SolverError
 
@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="orbound", description="Column generation for OR-Tools, with one objective or two."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (solve, check, plot, compare, generate):
+    for command in (solve, check, plot, compare, experiment, generate):
         command.add_to(commands.add_parser)
     arguments = parser.parse_args(argv)
     try:

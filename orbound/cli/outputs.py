@@ -42,7 +42,8 @@ def check_outputs(arguments: argparse.Namespace) -> None:
     if arguments.plans and vars(arguments).get("lower_only"):
         raise InputError("--lower-only looks for no plans, so it does not go with --plans")
     taken = {os.path.realpath(name) for name in map(vars(arguments).get, _INPUTS) if name}
-    for name in (arguments.json, arguments.plot, arguments.report, *arguments.plans):
+    checkpoint = vars(arguments).get("checkpoint")
+    for name in (checkpoint, arguments.json, arguments.plot, arguments.report, *arguments.plans):
         if name not in (None, "-"):
             files.check_writable(Path(name))
             if os.path.realpath(name) in taken:

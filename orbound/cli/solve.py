@@ -1,6 +1,7 @@
 """`orbound solve`."""
 
 import argparse
+from contextlib import ExitStack
 
 import orbound
 from orbound.cli import flags, outputs
@@ -12,18 +13,36 @@ def add_to(add_parser: flags.AddParser) -> None:
     parser = add_parser("solve", help=summary, description=summary.capitalize() + ".")
     flags.add_problem_flags(parser)
     flags.add_search_flags(parser)
+    group = parser.add_argument_group("long runs")
+    group.add_argument("--jobs", type=int, metavar="N", help="split the work among N processes")
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="or among this Dask cluster's workers"
+    )
+    group.add_argument("--checkpoint", metavar="FILE", help="save to it, and go on from it")
     outputs.add_output_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
+    from orbound import workers
     from orbound.cli import display
 
     outputs.check_outputs(arguments)
     problem = flags.read_problem(arguments)
     outputs.check_plans(arguments, problem)
-    with display.live_progress() as callback:
-        result = orbound.solve(problem, callback=callback, **flags.search_options(arguments))
+    options = flags.search_options(arguments) | {
+        "jobs": arguments.jobs,
+        "checkpoint": arguments.checkpoint,
+    }
+    with ExitStack() as stack:
+        if arguments.scheduler is not None:
+            options["executor"], threads = stack.enter_context(
+                workers.dask_cluster(arguments.scheduler)
+            )
+            options["jobs"] = threads if arguments.jobs is None else arguments.jobs
+        result = orbound.solve(
+            problem, callback=stack.enter_context(display.live_progress()), **options
+        )
     outputs.write_result(arguments, problem, result)
     if arguments.json != "-":
         display.print_result(result, told=getattr(problem, "notes", ()))

@@ -23,21 +23,23 @@ class Pool:
     def __init__(self) -> None:
         self._columns: dict[Column, None] = {}
         self._settled, self._fresh = Batch(), list[Column]()
-        self.generated = 0
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self._columns)
 
-    def add(self, columns: Iterable[Column]) -> None:
+    def add(self, columns: Iterable[Column]) -> int:
+        """Returns how many were new."""
+        before = len(self._columns)
         for column in (each for each in columns if each.block != OWN):
             if self._columns.pop(column, True):
-                self.generated += 1
                 self._fresh.append(column)
             self._columns[column] = None
+        new = len(self._columns) - before
         if len(self._fresh) > max(_FRESH, len(self._settled) // 4):
             kept = islice(self._columns, max(len(self._columns) - _CAPACITY, 0), None)
             self._settled, self._fresh = Batch(kept), []
             self._columns = dict.fromkeys(self._settled)
+        return new
 
     def view(self, model: Model) -> "PoolView":
         return PoolView([self._settled, Batch(self._fresh)], model)

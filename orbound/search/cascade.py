@@ -24,7 +24,7 @@ def price_block(
         if budget.spent():
             break
         priced = pricer.price(duals, budget)
-        run.pricing_calls[pricer.name] += 1
+        run.tally.pricing_calls[pricer.name] += 1
         found = [c if c.block == block else replace(c, block=block) for c in priced.columns]
         reduced = prices.reduced_costs(found).tolist()
         least = max(least, priced.bound)

@@ -9,6 +9,7 @@ import numpy as np
 
 from orbound import tolerances
 from orbound.bounds import LowerSet
+from orbound.bounds.box import nondominated
 from orbound.model import Model
 from orbound.problem import Problem
 from orbound.rows import Row, SecondCost
@@ -64,7 +65,7 @@ class EpsilonConstraint(Scalarization[float]):
         self._bounds = Steps()
         self._open = Stretches(self._levels, [(self._low, scope.ceiling)])
         self._put_off: list[tuple[float, float]] = []
-        if self._top > self._low:
+        if self._levels.below(math.inf) > self._levels.least:
             self.time_share = _FIRST_TIME_SHARE
         if not scope.at_node:
             if problem.additive:
@@ -74,6 +75,23 @@ class EpsilonConstraint(Scalarization[float]):
     @property
     def is_open(self) -> bool:
         return bool(self._open)
+
+    @property
+    def urgency(self) -> float:
+        return max((self._gap_area(*stretch) for stretch in self._open), default=0.0)
+
+    @property
+    def unfinished(self) -> list[tuple[float, float]]:
+        """The stretches of levels whose LPs are not solved."""
+        return sorted([*self._open, *self._put_off], reverse=True)
+
+    def resume(self, lower: LowerSet, unfinished: list[tuple[float, float]]) -> None:
+        """From a staircase that an earlier search proved, and what that search left."""
+        ceilings = [math.inf, *(y for _, y in nondominated(lower.chain))]
+        for ceiling in ceilings:
+            self._bounds.raise_to(ceiling, lower.below(ceiling))
+        parts = [(max(low, self._low), min(high, self._scope.ceiling)) for low, high in unfinished]
+        self._open = Stretches(self._levels, parts)
 
     def lower_set(self) -> LowerSet:
         """The staircase of bounds, without the steps and gaps that are rounding error."""
@@ -111,7 +129,8 @@ class EpsilonConstraint(Scalarization[float]):
         self._construct(self._top, self._scope.ceiling)
         top = min([self._top, *(each.level for each in self._incumbents)])
         if math.isfinite(top - self._low) and not self.run.options.lower_only:
-            spread = np.linspace(self._low, top, _SKETCHED_LEVELS)[:-1].tolist()
+            count = _SKETCHED_LEVELS if self._scope == Scope() else 2
+            spread = np.linspace(self._low, top, count)[:-1].tolist()
             for level in dict.fromkeys(map(self._levels.at_least, spread)):
                 if level < top:
                     self._construct(level, level)
@@ -122,27 +141,31 @@ class EpsilonConstraint(Scalarization[float]):
         if model.construct is not None and not self.run.options.lower_only:
             plan = model.construct({}, self.run.budget.part(_FOR_A_SKETCH))
             self._incumbents.offer(plan)
-            self.run.pool.add(plan or ())
+            self.run.keep(plan or ())
 
     def _widest(self) -> float:
         """The top first, as its bound holds everywhere; then where the gap is largest."""
-        low, high = max(self._open, key=lambda stretch: self._gap_share(*stretch))
+        low, high = max(self._open, key=lambda stretch: self._gap_area(*stretch))
         middle = self._levels.at_least((low + high) / 2)
-        coarse = _COARSE if self.run.budget.seconds == math.inf else _COARSE_IN_A_HURRY
-        halve = coarse <= self._gap_share(low, high) < math.inf
+        share = _COARSE if self.run.budget.seconds == math.inf else _COARSE_IN_A_HURRY
+        least, most = self._cost_range()
+        halve = share * (most - least) * self._span < self._gap_area(low, high) < math.inf
         return middle if halve and middle < high and self._levels.below(middle) >= low else high
 
-    def _gap_share(self, low: float, high: float) -> float:
-        """The part of the frame in which a stretch of levels may hold unknown points."""
+    def _gap_area(self, low: float, high: float) -> float:
+        """Where a stretch of levels may hold unknown points."""
         if high == self._scope.ceiling:
             return math.inf
-        values = [*self._bounds.extremes(), *(each.cost for each in self._incumbents)]
-        known = [value for value in values if math.isfinite(value)]
-        if not known or min(known) == max(known) or not 0 < self._span < math.inf:
+        least, most = self._cost_range()
+        if least == most or not 0 < self._span < math.inf:
             return 0.0
-        most = self._bounds.under(low) if low > self._low else self._incumbents.cost_at(low)
-        width = min(most, max(known)) - max(self._bounds.under(high), min(known))
-        return width / (max(known) - min(known)) * (high - low) / self._span
+        dearest = self._bounds.under(low) if low > self._low else self._incumbents.cost_at(low)
+        return (min(dearest, most) - max(self._bounds.under(high), least)) * (high - low)
+
+    def _cost_range(self) -> tuple[float, float]:
+        values = [*self._bounds.extremes(), *(each.cost for each in self._incumbents)]
+        known = [value for value in values if math.isfinite(value)] or [0.0]
+        return min(known), max(known)
 
     @property
     def _span(self) -> float:
@@ -206,7 +229,7 @@ class EpsilonConstraint(Scalarization[float]):
         if not self.run.budget.spent():
             self._close(reach, ceiling, generation)
         if 0 < self._span < math.inf:
-            self.run.done = max(1 - self._open.length() / self._span, 0.0)
+            self.done = max(1 - self._open.length() / self._span, 0.0)
 
     def _close(self, low: float, ceiling: float, generation: ColumnGeneration) -> None:
         """An LP that ran out of its time waits until the others are done, and then gets more."""

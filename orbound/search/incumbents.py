@@ -28,12 +28,25 @@ class Incumbents:
     def __iter__(self) -> Iterator[Incumbent]:
         return iter(self._members)
 
+    def copy(self) -> "Incumbents":
+        other = Incumbents(self._problem)
+        other._members = list(self._members)
+        return other
+
+    def merge(self, other: "Incumbents") -> None:
+        for member in other:
+            self._admit(member)
+
     def offer(self, plan: Weights | None) -> None:
         """Keeps a plan unless a known one is as good, and drops those that it beats."""
         if plan is None:
             return
         cost = math.fsum(column.cost * weight for column, weight in plan.items())
-        new = Incumbent(cost, self._problem.levels.at_least(self._problem.level_of(plan)), plan)
+        self._admit(
+            Incumbent(cost, self._problem.levels.at_least(self._problem.level_of(plan)), plan)
+        )
+
+    def _admit(self, new: Incumbent) -> None:
         if not any(self._is_as_good(old, new) for old in self._members):
             kept = [old for old in self._members if not self._is_as_good(new, old)]
             self._members = sorted([*kept, new], key=lambda member: member.cost)

@@ -93,7 +93,7 @@ class ColumnGeneration:
             if self.ended:
                 return
             self._bound_by_scaling(budget)
-        self.ended = self.cut_short = self._run.out_of_time = True
+        self.ended = self.cut_short = True
 
     def step(self, budget: Budget) -> bool:
         """One iteration. Returns whether another could help."""
@@ -272,9 +272,9 @@ class ColumnGeneration:
         fell = optimum.value < self._shrunk_at - optimum.prices.tolerance
         if self._run.options.delete_columns and len(self._master) > most and fell:
             self._shrunk_at = optimum.value
-            self._run.pool.add(self._master.shrink(optimum.prices, most // 2))
+            self._run.keep(self._master.shrink(optimum.prices, most // 2))
             self.look_at_pool()
 
     def _add(self, columns: Sequence[Column]) -> None:
         self._master.add(columns)
-        self._run.pool.add(columns)
+        self._run.keep(columns)

@@ -15,21 +15,34 @@ from orbound.search.strategies import STRATEGIES
 from orbound.search.weighted_sum import WeightedSum
 
 
-def root_bound(problem: Problem, run: Run, incumbents: Incumbents) -> tuple[LowerSet, bool]:
-    """The lower set, and whether all its LPs were solved to proof. Plans go to `incumbents`."""
-    options = run.options
-    staircase = not problem.additive or options.scalarization == "epsilon"
-    search: Scalarization[Any]
-    if problem.additive and not (staircase and options.strategy != "auto"):
-        search = WeightedSum(problem, run, incumbents)
-    else:
-        search = EpsilonConstraint(problem, run, incumbents, Scope())
-    while search.is_open and not run.budget.spent():
-        STRATEGIES[options.strategy](search)
-    lower = search.lower_set()
-    if staircase and isinstance(search, WeightedSum):
-        lower = _steps_of(lower, problem, run)
-    return lower, search.proved and not search.is_open
+class RootSearch:
+    """The LP bounds and the plans of one band of levels, a round of the strategy at a time."""
+
+    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents, band: Scope) -> None:
+        self.run, self.incumbents, self._problem = run, incumbents, problem
+        self._staircase = not problem.additive or run.options.scalarization == "epsilon"
+        self.search: Scalarization[Any]
+        if problem.additive and not (self._staircase and run.options.strategy != "auto"):
+            self.search = WeightedSum(problem, run, incumbents)
+        else:
+            self.search = EpsilonConstraint(problem, run, incumbents, band)
+
+    @property
+    def is_open(self) -> bool:
+        return self.search.is_open
+
+    @property
+    def urgency(self) -> float:
+        return self.search.urgency
+
+    def step(self) -> None:
+        STRATEGIES[self.run.options.strategy](self.search)
+
+    def lower_set(self) -> LowerSet:
+        lower = self.search.lower_set()
+        if self._staircase and isinstance(self.search, WeightedSum):
+            return _steps_of(lower, self._problem, self.run)
+        return lower
 
 
 def _steps_of(convex: LowerSet, problem: Problem, run: Run) -> LowerSet:

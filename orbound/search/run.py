@@ -1,8 +1,9 @@
 """What all the steps of one solve share."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from orbound.budget import Budget
@@ -45,36 +46,63 @@ class Start(NamedTuple):
 
 
 @dataclass
+class Tally:
+    """The counters of one solve."""
+
+    iterations: int = 0
+    nodes: int = 0
+    columns: int = 0
+    pricing_calls: Counter[str] = field(default_factory=Counter)
+    done: float = 0.0
+    value: float | None = None
+    bound: float = -math.inf
+
+    def add(self, other: "Tally") -> None:
+        self.iterations += other.iterations
+        self.nodes += other.nodes
+        self.columns += other.columns
+        self.pricing_calls += other.pricing_calls
+        self.value, self.bound = other.value, other.bound
+
+
+@dataclass
 class Run:
-    """The options, the budget, the column pool and the counters of one solve."""
+    """What the steps of a search share. The searches of one solve differ only in the last two."""
 
     options: Options = field(default_factory=Options)
     budget: Budget = field(default_factory=Budget)
     callback: Callback | None = None
+    tally: Tally = field(default_factory=Tally)
     pool: Pool = field(default_factory=Pool)
     starts: list[Start] = field(default_factory=list)  # by ascending ceiling
-    iterations: int = 0
-    nodes: int = 0
-    done: float = 0.0
-    out_of_time: bool = False  # Some step used up its share of the time limit.
-    pricing_calls: Counter[str] = field(default_factory=Counter)
+
+    def apart(self) -> "Run":
+        """For a search that begins with what is known here, and then goes its own way."""
+        pool = Pool()
+        pool.add(self.pool)
+        return replace(self, pool=pool, starts=list(self.starts))
+
+    def keep(self, columns: Iterable[Column]) -> None:
+        self.tally.columns += self.pool.add(columns)
 
     def count_iteration(self, value: float | None, bound: float) -> None:
-        self.iterations += 1
-        if self.callback is not None:
-            seconds, columns = self.budget.elapsed(), self.pool.generated
-            if self.callback(Progress(seconds, self.iterations, columns, value, bound, self.done)):
-                self.budget.stop("callback")
+        self.tally.iterations += 1
+        self.tally.value, self.tally.bound = value, bound
+        self.report()
 
-    @property
-    def stopped_by(self) -> str | None:
-        return self.budget.stopped_by or ("time limit" if self.out_of_time else None)
+    def report(self) -> None:
+        tally, seconds = self.tally, self.budget.elapsed()
+        progress = Progress(
+            seconds, tally.iterations, tally.columns, tally.value, tally.bound, tally.done
+        )
+        if self.callback is not None and self.callback(progress):
+            self.budget.stop("callback")
 
     def statistics(self) -> dict[str, Any]:
         return {
             "seconds": self.budget.elapsed(),
-            "iterations": self.iterations,
-            "nodes": self.nodes,
-            "columns": self.pool.generated,
-            "pricing_calls": dict(self.pricing_calls),
+            "iterations": self.tally.iterations,
+            "nodes": self.tally.nodes,
+            "columns": self.tally.columns,
+            "pricing_calls": dict(self.tally.pricing_calls),
         }

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from orbound.bounds import LowerSet
 from orbound.model import Model
@@ -33,10 +33,20 @@ class Scalarization(ABC, Generic[P]):
         """Whether each LP that has ended was solved to proof."""
         self.time_share = 1.0
         """Of the time limit, the most for one LP."""
+        self.done = 0.0
         self._problem = problem
         self._incumbents = incumbents
         self._active: dict[P, ColumnGeneration] = {}
         self._planned_at: list[float] = []
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A solver cannot travel. The columns of an unfinished LP are in the pool."""
+        return vars(self) | {"_active": {}}
+
+    @property
+    def urgency(self) -> float:
+        """How much is unknown, to compare with a search of the same kind on other levels."""
+        return 0.0
 
     @property
     @abstractmethod
@@ -110,4 +120,4 @@ class Scalarization(ABC, Generic[P]):
         budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
         plan = find_plan(generation, bound, known and known.plan, self.run, budget)
         self._incumbents.offer(plan)
-        self.run.pool.add(plan or ())
+        self.run.keep(plan or ())

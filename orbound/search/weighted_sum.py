@@ -27,8 +27,9 @@ class WeightedSum(Scalarization[Point]):
 
     def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
         super().__init__(problem, run, incumbents)
-        self._model = self._model_at(math.inf)
-        self._bounds = dict(zip(_ENDS, (self._model.floor, problem.levels.least), strict=True))
+        self._bounds = dict(
+            zip(_ENDS, (self._model_at(math.inf).floor, problem.levels.least), strict=True)
+        )
         self._hull: dict[Point, Weights] = {}
         self._closed: set[Point] = set()
 
@@ -60,7 +61,7 @@ class WeightedSum(Scalarization[Point]):
     def _begin(self, weights: Point) -> ColumnGeneration:
         nearest = sorted(self._hull, key=lambda point: _value(weights, point))[:2]
         start = [column for point in nearest for column in self._hull[point]]
-        return ColumnGeneration(self._model.weighted(*weights), self.run, start)
+        return ColumnGeneration(self._model_at(math.inf).weighted(*weights), self.run, start)
 
     def _record(self, weights: Point, generation: ColumnGeneration) -> None:
         self._bounds[weights] = max(generation.bound, self._bounds.get(weights, -math.inf))
@@ -72,7 +73,7 @@ class WeightedSum(Scalarization[Point]):
             self._look_for_plan(generation, generation.bound, math.inf, heights[0] - heights[-1])
             if not self.run.budget.spent():
                 self._closed.add(weights)
-            self.run.done = len(self._closed) / (len(self._closed) + len(self._open()) or 1)
+            self.done = len(self._closed) / (len(self._closed) + len(self._open()) or 1)
 
     def _extend_hull(self, weights: Point, solution: Weights) -> None:
         cost = math.fsum(column.cost * weight for column, weight in solution.items())

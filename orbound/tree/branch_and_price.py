@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import count
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
@@ -32,50 +31,58 @@ class BranchAndPrice:
     the region stays open, so that is the only LP that a node solves.
     """
 
-    def __init__(self, problem: Problem, run: Run, incumbents: Incumbents, tree: Tree) -> None:
-        self._problem, self._run, self._incumbents, self._tree = problem, run, incumbents, tree
+    def __init__(
+        self, problem: Problem, run: Run, incumbents: Incumbents, tree: Tree, root: Node
+    ) -> None:
+        self._problem, self.run, self.incumbents, self._tree = problem, run, incumbents, tree
         self._levels = problem.levels
         model = problem.model(self._levels.below(math.inf), run.options)
         self._step = 0.0 if run.options.plain_lp else model.cost_step
         self._queue: list[tuple[Any, int, Node]] = []
-        self._order = count()
-        self._branched = 0
+        self._pushed = self._branched = 0
         self._stuck: list[Node] = []
+        self._push(root)
 
     @property
-    def finished(self) -> bool:
-        return not self._queue
+    def is_open(self) -> bool:
+        return bool(self._queue)
+
+    @property
+    def urgency(self) -> float:
+        """Trees on different bands take turns."""
+        return -self._pushed
 
     @property
     def is_stuck(self) -> bool:
         """Whether a node is left open because no rule applies to it."""
         return any(any(self._open_parts(node)) for node in self._stuck)
 
-    def search(self, root: Node) -> None:
-        self._push(root)
-        while self._queue and not self._run.budget.spent():
-            node = heapq.heappop(self._queue)[-1]
-            parts = list(self._open_parts(node))
-            for child in self._expand(parts[0]) if len(parts) == 1 else parts:
-                self._push(child)
+    def step(self) -> None:
+        """The node stays in the queue until its children are known, so `lower_set` always holds."""
+        parts = list(self._open_parts(self._queue[0][-1]))
+        children = self._expand(parts[0]) if len(parts) == 1 else parts
+        heapq.heappop(self._queue)
+        for child in children:
+            self._push(child)
 
     def lower_set(self) -> LowerSet:
         """Every solution is in an open node, or no better than an incumbent."""
         nodes = [*self._stuck, *(entry[-1] for entry in self._queue)]
         sets = dict.fromkeys(part.lower for node in nodes for part in self._open_parts(node))
-        known = [(each.cost, each.level) for each in self._incumbents]
+        known = [(each.cost, each.level) for each in self.incumbents]
         corners = [point for each in sets if each.shape == "staircase" for point in each.chain]
         size = len(self._problem.objectives)
         steps = LowerSet.staircase(point[:size] for point in known + corners)
         return reduce(LowerSet.union, (each for each in sets if each.shape != "staircase"), steps)
 
     def _push(self, node: Node) -> None:
-        heapq.heappush(self._queue, (self._tree.selection(node), next(self._order), node))
+        self._pushed += 1
+        heapq.heappush(self._queue, (self._tree.selection(node), self._pushed, node))
 
     def _open_parts(self, node: Node) -> Iterator[Node]:
         """The node cut to each band between two incumbents where a better solution may lie."""
-        for region in self._incumbents.open_regions(node.lower, self._step):
-            best = self._incumbents.best_at(self._levels.below(region.high[1]))
+        for region in self.incumbents.open_regions(node.lower, self._step):
+            best = self.incumbents.best_at(self._levels.below(region.high[1]))
             low = max(node.box.low[1], self._levels.least if best is None else best.level)
             cost, ceiling = region.high[0], min(region.high[1], node.box.high[1])
             top = self._levels.below(ceiling)
@@ -94,9 +101,9 @@ class BranchAndPrice:
             node = self._enumerated(node, generation)
         if not self._needs_no_more(node) and self._is_time_for_a_plan():
             best = self._best(node)
-            self._incumbents.offer(
+            self.incumbents.offer(
                 find_plan(
-                    generation, node.lower.at(), best and best.plan, self._run, self._run.budget
+                    generation, node.lower.at(), best and best.plan, self.run, self.run.budget
                 )
             )
         if self._needs_no_more(node):
@@ -106,38 +113,38 @@ class BranchAndPrice:
         kept = node.restrictions
         if self._tree.enumeration and rows:
             # The children keep the whole band, so the plan to beat is the one at its bottom.
-            dearest = self._incumbents.best_at(node.box.low[1])
-            kept += fixed_by_reduced_cost(generation, dearest, self._step, self._run)
+            dearest = self.incumbents.best_at(node.box.low[1])
+            kept += fixed_by_reduced_cost(generation, dearest, self._step, self.run)
         return [replace(node, restrictions=(*kept, row), depth=node.depth + 1) for row in rows]
 
     def _bounded(self, node: Node) -> tuple[Node, ColumnGeneration]:
         """One step of the root's search, on the node's solutions."""
-        self._run.nodes += 1
+        self.run.tally.nodes += 1
         ceiling = node.box.high[1]
         scope = Scope(node.box.low[1], ceiling, node.restrictions, node.start, at_node=True)
-        search = EpsilonConstraint(self._problem, self._run, self._incumbents, scope)
+        search = EpsilonConstraint(self._problem, self.run, self.incumbents, scope)
         generation = search.widest()
-        generation.converge(self._run.budget)
+        generation.converge(self.run.budget)
         search.record(generation)
         lower = node.lower.stronger(search.lower_set())
         return replace(node, lower=lower, start=search.start_from(ceiling, generation)), generation
 
     def _enumerated(self, node: Node, generation: ColumnGeneration) -> Node:
         plan, bound = best_by_enumeration(
-            generation, node.restrictions, self._best(node), self._step, self._run
+            generation, node.restrictions, self._best(node), self._step, self.run
         )
-        self._incumbents.offer(plan)
-        self._run.pool.add(plan or ())
+        self.incumbents.offer(plan)
+        self.run.keep(plan or ())
         proven = LowerSet.staircase([(bound, node.box.low[1])[: node.lower.objectives]])
         return replace(node, lower=node.lower.stronger(proven))
 
     def _needs_no_more(self, node: Node) -> bool:
         """Whether the top of its box is closed, though lower levels may be left; or time is up."""
         best, bound = self._best(node), rounded_up(node.lower.at(), self._step)
-        return is_closed(bound, math.inf if best is None else best.cost) or self._run.budget.spent()
+        return is_closed(bound, math.inf if best is None else best.cost) or self.run.budget.spent()
 
     def _best(self, node: Node) -> Incumbent | None:
-        return self._incumbents.best_at(self._levels.below(node.box.high[1]))
+        return self.incumbents.best_at(self._levels.below(node.box.high[1]))
 
     def _is_time_for_a_plan(self) -> bool:
         """Heuristics run ever more rarely: before branching number 2, 4, 8 and so on."""

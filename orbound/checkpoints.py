@@ -1,0 +1,149 @@
+"""A solve's columns and bound sets in a file, in the format of docs/results.md."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from orbound import files
+from orbound.bounds import LowerSet
+from orbound.columns import Column
+from orbound.enclosure import Snapshot
+from orbound.errors import InputError
+from orbound.options import Options
+from orbound.problem import Problem
+
+FORMAT = 1
+
+_EVERY_SECONDS, _TIME_SHARE = 5.0, 0.05
+"""Saves come at most so often, and take at most this share of the time."""
+
+# Stored files depend on these lists. Anything new that defines an instance counts only where set.
+_ROUTE_LIMITS = ("travel", "max_stops", "max_length")
+_DEFINED_BY = {
+    "covering-tour": (*_ROUTE_LIMITS, "cover", "mandatory", "cover_distance"),
+    "routing": (
+        *(
+            *_ROUTE_LIMITS,
+            "demands",
+            "capacity",
+            "max_vehicles",
+            "min_length",
+            "relaxed_min_length",
+        ),
+        *("service_times", "time_windows", "longest_route"),
+    ),
+    "set-covering": ("costs", "matrix"),
+    "set-partitioning": ("costs", "matrix"),
+}
+
+
+class Checkpoint:
+    """The file of one instance. Bounds from a solve with another relaxation go unused."""
+
+    def __init__(self, path: Path, problem: Problem, options: Options) -> None:
+        if problem.kind not in _DEFINED_BY or vars(problem).get("constraints"):
+            raise InputError(
+                "a checkpoint cannot tell whether your functions have changed, so it needs a "
+                "built-in problem without side constraints"
+            )
+        files.check_writable(path)
+        self._path, self._instance = path, _fingerprint(problem)
+        self._objectives = len(problem.objectives)
+        self._relaxation = [
+            options.plain_lp,
+            options.lower_only,
+            options.formulation or 2,
+            options.scalarization == "epsilon" and problem.additive,
+        ]
+        self._due = time.monotonic() + _EVERY_SECONDS
+
+    def load(self) -> Snapshot:
+        """An empty snapshot if there is no file yet."""
+        if not self._path.exists():
+            return Snapshot()
+        state = self._checked_state()
+        columns = [
+            Column(cost, dict(entries), data, path=tuple(path), index=index, second_cost=second)
+            for cost, second, path, index, entries, data in state["columns"]
+        ]
+        plans: list[Any] = [
+            {columns[index]: count for index, count in plan} for plan in state["plans"]
+        ]
+        if state["relaxation"] != self._relaxation:
+            return Snapshot(plans=plans, columns=columns)
+        lower, unfinished = (
+            [(float(a), float(b)) for a, b in state[key]] for key in ("lower", "unfinished")
+        )
+        return Snapshot(LowerSet(tuple(lower), self._objectives), unfinished, plans, columns)
+
+    def save_if_due(self, snapshot: Callable[[], Snapshot]) -> None:
+        if (start := time.monotonic()) >= self._due:
+            self.save(snapshot())
+            self._due = time.monotonic() + max(
+                _EVERY_SECONDS, (time.monotonic() - start) / _TIME_SHARE
+            )
+
+    def save(self, snapshot: Snapshot) -> None:
+        used = (column for plan in snapshot.plans for column in plan)
+        index = {column: k for k, column in enumerate(dict.fromkeys([*snapshot.columns, *used]))}
+        chain = () if snapshot.lower is None else snapshot.lower.chain
+        state = {
+            "relaxation": self._relaxation,
+            # As text, because JSON has no infinity.
+            "lower": [[repr(float(value)) for value in point] for point in chain],
+            "unfinished": [[repr(float(value)) for value in each] for each in snapshot.unfinished],
+            "plans": [
+                [(index[column], n) for column, n in plan.items()] for plan in snapshot.plans
+            ],
+            "columns": [
+                (c.cost, c.second_cost, c.path, c.index, [*c.entries.items()], c.data)
+                for c in index
+            ],
+        }
+        text = json.dumps(state, allow_nan=False, separators=(",", ":")).encode()
+        header = {"checkpoint": FORMAT, "instance": self._instance, "sha256": _digest(text)}
+        with files.replacing(self._path) as file:
+            file.write(json.dumps(header).encode() + b"\n" + text + b"\n")
+
+    def _checked_state(self) -> Any:
+        try:
+            with self._path.open("rb") as file:
+                header = json.loads(file.readline(1000))
+                version = header["checkpoint"]
+                text = file.read().strip()
+        except OSError as error:
+            raise InputError(f"{self._path}: {error.strerror or error}") from None
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise self._refusal("this is not a checkpoint of orbound") from None
+        if version != FORMAT:
+            raise self._refusal(
+                f"checkpoint format {version!r} is unknown to this version of orbound"
+            )
+        if header.get("instance") != self._instance:
+            raise self._refusal("this checkpoint belongs to another instance, or to other limits")
+        if header.get("sha256") != _digest(text):
+            raise self._refusal("this checkpoint is damaged")
+        return json.loads(text)
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"{self._path}: {cause}. It is left as it is; choose another name")
+
+
+def _fingerprint(problem: Problem) -> str:
+    values = [getattr(problem, name) for name in _DEFINED_BY[problem.kind]]
+    for each in getattr(problem, "resources", ()):
+        values += [each.use, each.limit, each.minimum, each.windows]
+    digest = hashlib.sha256(problem.kind.encode())
+    for value in values:
+        numbers = np.asarray(-1 if value is None else value, "<f8")
+        digest.update(repr(numbers.shape).encode() + numbers.tobytes())
+    return digest.hexdigest()
+
+
+def _digest(text: bytes) -> str:
+    return hashlib.sha256(text).hexdigest()

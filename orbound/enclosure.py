@@ -1,0 +1,137 @@
+"""Both bound sets of one solve, put together from its searches."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import reduce
+from itertools import pairwise
+from typing import Any
+
+from orbound.bounds import Box, LowerSet
+from orbound.columns import Column, Weights
+from orbound.problem import Problem
+from orbound.search.bands import bands
+from orbound.search.epsilon import EpsilonConstraint, Scope
+from orbound.search.incumbents import Incumbents
+from orbound.search.plans import is_closed
+from orbound.search.root import RootSearch
+from orbound.search.run import Run
+from orbound.tree.branch_and_price import BranchAndPrice
+from orbound.tree.node import Node, Tree
+
+_TREES_PER_JOB = 4
+
+Schedule = Callable[[list[Any], Run, Callable[[], None]], None]
+"""Advances searches until none is open or the budget is spent, with a call after each step."""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What is known at some moment, and all that it takes to go on from there.
+
+    Attributes:
+        lower: None if nothing is proven.
+        unfinished: The stretches of levels whose LPs at the root are not solved.
+        plans: The upper set.
+        columns: The pool.
+    """
+
+    lower: LowerSet | None = None
+    unfinished: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, math.inf)])
+    plans: list[Weights] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+
+
+class Enclosure:
+    """The root's bands, and then the trees. Both sets can be read at any moment."""
+
+    def __init__(self, problem: Problem, run: Run, earlier: Snapshot) -> None:
+        self._problem, self._run, self._earlier = problem, run, earlier
+        self._roots: list[RootSearch] = []
+        self._bands: list[Scope] = []
+        self._trees: list[BranchAndPrice] = []
+        self._incumbents = Incumbents(problem)
+        for plan in earlier.plans:
+            self._incumbents.offer(plan)
+        run.pool.add(earlier.columns)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the last phase has run to its end."""
+        if self._trees:
+            return not any(tree.is_open for tree in self._trees)
+        at_root = all(root.search.proved and not root.is_open for root in self._roots)
+        return at_root and not self._run.options.exact
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self._roots) and len(self._roots) == len(self._bands)
+
+    @property
+    def is_stuck(self) -> bool:
+        return any(tree.is_stuck for tree in self._trees)
+
+    def search_root(self, schedule: Schedule, jobs: int) -> None:
+        self._bands = bands(self._problem, self._run, jobs)
+        for band in self._bands:
+            root = RootSearch(self._problem, self._run.apart(), self._incumbents.copy(), band)
+            if self._earlier.lower is not None and not self._problem.additive:
+                assert isinstance(root.search, EpsilonConstraint)
+                root.search.resume(self._earlier.lower, self._earlier.unfinished)
+            self._roots.append(root)
+        schedule(self._roots, self._run, self._note_progress)
+
+    def search_trees(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
+        """One tree; or for several jobs, one on each of some bands between the plans."""
+        lower, incumbents, run = self.lower_set(), self.incumbents(), self._run
+        for root in self._roots:
+            run.pool.add(root.run.pool)
+        run.starts = [start for root in reversed(self._roots) for start in root.run.starts]
+        tops = sorted({region.high[1] for region in incumbents.open_regions(lower, 0.0)})[:-1]
+        stride = len(tops) // (_TREES_PER_JOB * jobs) + 1
+        edges = [-math.inf, *(tops[stride - 1 :: stride] if jobs > 1 else ()), math.inf]
+        for low, ceiling in pairwise(edges):
+            node = Node(lower, Box((-math.inf, low), (math.inf, ceiling)))
+            self._trees.append(
+                BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
+            )
+        schedule(self._trees, run, self._note_progress)
+
+    def incumbents(self) -> Incumbents:
+        merged = self._incumbents.copy()
+        for search in self._searches():
+            merged.merge(search.incumbents)
+        return merged
+
+    def lower_set(self) -> LowerSet:
+        if self._trees:
+            return reduce(LowerSet.union, (tree.lower_set() for tree in self._trees))
+        lower = self._roots[0].lower_set()
+        for root, above in zip(self._roots[1:], self._bands, strict=False):
+            lower = self._joined(lower, root.lower_set(), above.low)
+        earlier = self._earlier.lower
+        return lower.stronger(earlier) if earlier is not None and self._problem.additive else lower
+
+    def snapshot(self) -> Snapshot:
+        searches = [
+            root.search for root in self._roots if isinstance(root.search, EpsilonConstraint)
+        ]
+        return Snapshot(
+            self.lower_set(),
+            [stretch for search in searches for stretch in search.unfinished],
+            [member.plan for member in self.incumbents()],
+            list(dict.fromkeys(column for each in self._searches() for column in each.run.pool)),
+        )
+
+    def _searches(self) -> list[RootSearch | BranchAndPrice]:
+        return [*self._roots, *self._trees]
+
+    def _note_progress(self) -> None:
+        self._run.tally.done = sum(root.search.done for root in self._roots) / len(self._roots)
+
+    @staticmethod
+    def _joined(above: LowerSet, below: LowerSet, edge: float) -> LowerSet:
+        """Two bands' staircases. The last bound above holds below too, and may be the same step."""
+        carried = above.at(edge)
+        points = [(carried if is_closed(carried, x) else x, y) for x, y in below.points]
+        return LowerSet.staircase([*above.points, *(each for each in points if each[0] < math.inf)])
