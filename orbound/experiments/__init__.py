@@ -1,0 +1,1 @@
+"""Files times options, solved into one table."""

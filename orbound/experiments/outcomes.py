@@ -1,0 +1,126 @@
+"""Solving one case, in whichever process it was sent to."""
+
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from orbound.errors import InputError, SolverError
+from orbound.experiments.cases import READING, Case, Row, Snapshot
+from orbound.formats.reading import read
+from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.result import Result, finite_or_none
+from orbound.solving import solve
+
+FAILED = "failed"
+"""The status of a case that has an error in the place of a result."""
+
+OUTCOME: dict[str, type] = {
+    "status": str,
+    **dict.fromkeys(("bound", "best"), float),
+    **dict.fromkeys(("points", "solutions"), int),
+    **dict.fromkeys(("gap", "mu1", "mu2", "seconds"), float),
+    **dict.fromkeys(("iterations", "nodes", "columns", "pricing_calls"), int),
+    **dict.fromkeys(("reason", "error"), str),
+}
+"""The columns that a solve fills, with their types."""
+
+
+def outcome(case: Case) -> Row:
+    """Raises nothing but KeyboardInterrupt."""
+    options = {name: value for name, value in case.options.items() if name not in READING}
+    try:
+        with _aborting_on_ctrl_c():
+            problem = _problem(case)
+            _load_kernels()
+            return _cells(solve(problem, **options))
+    except Exception as error:
+        return failure(error)
+
+
+def failure(error: BaseException) -> Row:
+    kind = "" if isinstance(error, InputError | SolverError) else f"{type(error).__name__}: "
+    return dict.fromkeys(OUTCOME) | {"status": FAILED, "error": f"{kind}{error}"}
+
+
+def _cells(result: Result) -> Row:
+    counts, gaps = result.statistics, result.gap
+    cells = {
+        **counts,
+        **gaps,
+        "status": result.status.value,
+        "bound": finite_or_none(result.bound),
+        "best": result.solutions[0].objectives[0] if result.solutions else None,
+        "points": len(result.lower.points),
+        "solutions": len(result.solutions),
+        "gap": gaps.get("relative"),
+        "pricing_calls": max(counts.get("pricing_calls", {}).values(), default=0),
+        "reason": result.reason,
+    }
+    return {
+        name: None if cells.get(name) is None else kind(cells[name])
+        for name, kind in OUTCOME.items()
+    }
+
+
+def _problem(case: Case) -> Any:
+    options = {name: value for name, value in case.options.items() if name in READING}
+    with ExitStack() as stack:
+        for name, file in case.inputs.items():
+            options[name] = stack.enter_context(_on_disk(file))
+        return read(**options)
+
+
+@contextmanager
+def _on_disk(file: Snapshot) -> Iterator[Path]:
+    """The file itself if this machine has it unchanged, and else a copy."""
+    if file.error is not None:
+        raise InputError(file.error)
+    if file.path.is_file() and Snapshot.of(file.path) == file:
+        yield file.path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, file.path.name)
+        copy.write_bytes(file.content)
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), str(file.path))) from None
+
+
+@cache
+def _load_kernels() -> None:
+    """So that the first case of a process is not timed as slower than the rest."""
+    places = np.random.default_rng(0).random((20, 2))
+    distances = np.linalg.norm(places[:8, None] - places, axis=2)
+    solve(CoveringTour(distances[:, :8], distances[:, 8:], mandatory=[1], max_stops=3))
+
+
+@contextmanager
+def _aborting_on_ctrl_c() -> Iterator[None]:
+    """Left to itself, `solve` would catch Ctrl-C and return, as if the case were finished."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield
+        return
+    pressed = threading.Event()
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed.is_set():  # Native code may have turned it into another error.
+            raise KeyboardInterrupt

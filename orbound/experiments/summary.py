@@ -1,0 +1,45 @@
+"""What an experiment returns."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any
+
+from orbound.experiments.cases import Row
+from orbound.experiments.outcomes import FAILED
+from orbound.result import Status
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The outcome of every case.
+
+    Attributes:
+        rows: A dictionary for each case, with the table's columns. An empty cell is None.
+        varied: The names of the options that vary.
+    """
+
+    rows: list[Row] = field(repr=False)
+    varied: tuple[str, ...]
+
+    def summary(self) -> list[Row]:
+        """A row for each class under each combination of options.
+
+        It counts the `cases`, and those of each status. `seconds`, `gap`, `mu1` and `mu2` are means
+        over the cases that have one.
+        """
+        names = ("class", *self.varied)
+        groups: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
+        for row in self.rows:
+            groups[tuple(row[name] for name in names)].append(row)
+        return [dict(zip(names, key, strict=True)) | _totals(rows) for key, rows in groups.items()]
+
+
+def _totals(rows: list[Row]) -> Row:
+    totals: Row = {"cases": len(rows)}
+    for status in (*map(str, Status), FAILED):
+        totals[status] = sum(row["status"] == status for row in rows)
+    for name in ("seconds", "gap", "mu1", "mu2"):
+        known = [row[name] for row in rows if row[name] is not None]
+        totals[name] = fmean(known) if known else None
+    return totals
