@@ -2,9 +2,12 @@
 
 import argparse
 import resource
+import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import mean, median
+from typing import Any
 
 import orbound
 from orbound.cli import display
@@ -58,9 +61,24 @@ def instance(
     stops: int, mandatory: int, size: int, demands: int, seed: int
 ) -> orbound.CoveringTour:
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "sites.csv")
-        file.write_text(sites.as_text(thesis_instance(mandatory, size, demands, seed)))
-        return orbound.read(file, max_stops=stops)
+        return orbound.read(_written(folder, mandatory, size, demands, seed), max_stops=stops)
+
+
+def solved(key: tuple[int, ...], seeds: Iterable[int], **options: Any) -> list[dict[str, Any]]:
+    """The rows of an experiment on one class. No figure may leave out a case that failed."""
+    stops, *sizes = key
+    with tempfile.TemporaryDirectory() as folder:
+        files = [_written(folder, *sizes, seed) for seed in seeds]
+        cases = orbound.experiment(files, max_stops=stops, **options).rows
+    if errors := [case["error"] for case in cases if case["error"]]:
+        sys.exit("\n".join(errors))
+    return cases
+
+
+def _written(folder: str, mandatory: int, size: int, demands: int, seed: int) -> Path:
+    file = Path(folder, f"sites-{seed}.csv")
+    file.write_text(sites.as_text(thesis_instance(mandatory, size, demands, seed)))
+    return file
 
 
 def main() -> None:
@@ -68,19 +86,18 @@ def main() -> None:
     parser.add_argument("--plain-lp", action="store_true")
     parser.add_argument("--exact", action="store_true")
     options = vars(parser.parse_args())
-    orbound.solve(instance(3, 2, 10, 20, 1))  # loads the kernels
 
     table = display.table(
         *["p", "T", "V", "W", "s", "μ1%", "μ2%"], "thesis s", "thesis μ1%", "thesis μ2%"
     )
     seconds, crowded, proven = [], [], 0
     for key, published in THESIS.items():
-        results = [orbound.solve(instance(*key, seed), **options) for seed in SEEDS]
-        times = [result.statistics["seconds"] for result in results]
-        mu1, mu2 = (100 * mean(result.gap[name] for result in results) for name in ("mu1", "mu2"))
+        cases = solved(key, SEEDS, **options)
+        times = [case["seconds"] for case in cases]
+        mu1, mu2 = (100 * mean(case[name] for case in cases) for name in ("mu1", "mu2"))
         table.add_row(*map(str, key), *(f"{x:.2f}" for x in (mean(times), mu1, mu2, *published)))
         seconds += times
-        proven += sum(result.status == "optimal" for result in results)
+        proven += sum(case["status"] == "optimal" for case in cases)
         crowded += [mu2] if 2 * key[1] == key[2] else []
     display.console().print(table)
     print(
