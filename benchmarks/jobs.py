@@ -16,10 +16,12 @@ def main() -> None:
     results = []
     for jobs in arguments.jobs:
         problem = thesis_grid.instance(8, 1, arguments.sites, 3 * arguments.sites, 1)
-        results.append(result := orbound.solve(problem, jobs=jobs, time_limit=arguments.time_limit))
+        result = orbound.solve(problem, jobs=jobs, time_limit=arguments.time_limit)
+        results.append(result)
+        gap = result.gap["mu2"]
         seconds, same = result.statistics["seconds"], result.lower == results[0].lower
         print(
-            f"{jobs} jobs: {result.status}, {len(result.solutions)} plans, μ2 {result.gap['mu2']:.2%},",
+            f"{jobs} jobs: {result.status}, {len(result.solutions)} plans, μ2 {gap:.2%},",
             f"{seconds:.1f} s, {results[0].statistics['seconds'] / seconds:.2f} times as fast,",
             "same lower set" if same else "another lower set",
             flush=True,

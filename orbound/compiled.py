@@ -26,6 +26,7 @@ def kernel(function: F) -> F:
     try:
         return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # Numba found no folder that it may write its cache to.
+        _CompileWatch.when = "on every run, as no cache can be written (set NUMBA_CACHE_DIR)"
         return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
@@ -37,6 +38,8 @@ def inline(function: F) -> F:
 class _CompileWatch(event.Listener):
     """Announces the first compilation, and keeps compile time out of every budget."""
 
+    when = "once"
+
     def __init__(self) -> None:
         self._starts: list[float] = []
         self._announced = False
@@ -47,7 +50,8 @@ class _CompileWatch(event.Listener):
             if not self._announced:
                 self._announced = True
                 logging.getLogger("orbound").warning(
-                    "Compiling orbound's kernels. This happens once, and takes up to 30 seconds."
+                    "Compiling orbound's kernels. This happens %s, and takes up to 30 seconds.",
+                    self.when,
                 )
 
     def on_end(self, compilation: Any) -> None:

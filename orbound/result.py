@@ -11,13 +11,12 @@ from typing import Any
 
 from orbound import tolerances
 from orbound.bounds import LowerSet, UpperSet, mu1, mu2, relative_gap
-from orbound.bounds.box import planar
 from orbound.columns import Column
 from orbound.errors import InputError
 
 FORMAT = 1
 
-_INFINITY = sys.float_info.max
+INFINITY = sys.float_info.max
 """Stands for "nothing is proven" in JSON, which has no infinity."""
 
 
@@ -138,8 +137,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON, in the format of docs/results.md."""
         points = [
-            [min(max(value, -_INFINITY), _INFINITY) for value in point]
-            for point in self.lower.points
+            [min(max(value, -INFINITY), INFINITY) for value in point] for point in self.lower.points
         ]
         return {
             "format": FORMAT,
@@ -154,27 +152,6 @@ class Result:
             "notes": list(self.notes),
             "statistics": dict(self.statistics),
         }
-
-    @classmethod
-    def from_dict(cls, content: Mapping[str, Any]) -> "Result":
-        """The inverse of `to_dict`, for this release and every earlier one.
-
-        Raises:
-            InputError: If the content is damaged, or is in a newer format.
-        """
-        if not isinstance(content, Mapping) or not {"format", "status"} <= content.keys():
-            raise InputError("this is not a result of orbound")
-        if content["format"] != FORMAT:
-            raise InputError(
-                f"result format {content['format']!r} is unknown to this version of orbound, which "
-                f"reads format {FORMAT}; a newer one may read it"
-            )
-        try:
-            return _stored_result(content)
-        except KeyError as error:
-            raise InputError(f"this result is damaged: {error} is missing") from None
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"this result is damaged: {error}") from None
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"
@@ -212,13 +189,13 @@ def numbered_routes(solution: Solution, names: Sequence[Hashable]) -> list[list[
 
 def column_name(result: Result, column: Column) -> str:
     """Its place in a set problem's matrix, from 1; or else the user's data, or its entries."""
-    if _is_set_problem(result.problem) and isinstance(column.data, Integral):
+    if is_set_problem(result.problem) and isinstance(column.data, Integral):
         return str(int(column.data) + 1)
     entries = (f"{row}: {value:g}" for row, value in column.entries.items() if value)
     return ", ".join(entries) if column.data is None else str(column.data)
 
 
-def _is_set_problem(kind: str) -> bool:
+def is_set_problem(kind: str) -> bool:
     """Its rows and columns go by number."""
     return kind.startswith("set-")
 
@@ -252,99 +229,6 @@ def _json_data(data: Any) -> Any:
         return [_json_data(each) for each in data]
     plain = isinstance(data, str | int | None) or (isinstance(data, float) and math.isfinite(data))
     return data if plain else str(data)
-
-
-def _stored_result(content: Mapping[str, Any]) -> Result:
-    objectives = _each(content["objectives"], str)
-    if len(objectives) not in (1, 2):
-        raise ValueError("there must be one objective or two")
-    problem = _one(content["problem"], str)
-    solutions = _each(content["solutions"], dict)
-    row = int if _is_set_problem(problem) else str
-    result = Result(
-        problem,
-        Status(content["status"]),
-        objectives,
-        _stored_lower(_one(content["lower"], dict), len(objectives)),
-        tuple(_stored_solution(each, len(objectives), row) for each in solutions),
-        _one(content.get("reason"), str | None),
-        _one(content.get("statistics", {}), dict),
-        _each(content.get("notes", []), str),
-        _choice(content.get("sense", "min"), "min", "max") == "max",
-    )
-    for values in (solution.objectives for solution in result.solutions):
-        low, high = (
-            [value + sign * tolerances.SUM_RESOLUTION * max(abs(value), 1) for value in values]
-            for sign in (-1, 1)
-        )
-        if not (low[0] <= result.bound if result.maximizes else result.lower.admits(high)):
-            raise ValueError("a solution is better than its bound")
-    if (result.status == Status.INFEASIBLE) == bool(result.lower.points) or (
-        result.status == Status.OPTIMAL and not result.solutions
-    ):
-        raise ValueError(f"the status {result.status} does not go with its bound sets")
-    return result
-
-
-def _stored_lower(content: Mapping[str, Any], size: int) -> LowerSet:
-    points = [
-        [value * math.inf if abs(value) == _INFINITY else value for value in _point(point, size)]
-        for point in _each(content["points"], list)
-    ]
-    if _choice(content["shape"], "staircase", "polyline") == "staircase" and len(points) > 1:
-        return LowerSet.staircase(points)
-    return LowerSet(tuple(map(planar, points)), size)
-
-
-def _stored_solution(content: Mapping[str, Any], size: int, row: type) -> Solution:
-    values = _point(content["objectives"], size)
-    if "columns" not in content:
-        routes = tuple(_each(route, str | int) for route in _each(content["routes"], list))
-        return Solution(values, routes)
-    columns = tuple(
-        (_stored_column(each, row), _one(each["count"], int))
-        for each in _each(content["columns"], dict)
-    )
-    return Solution(values, (), columns, _amounts(content.get("variables", {})))
-
-
-def _stored_column(content: Mapping[str, Any], row: type) -> Column:
-    cost = content["cost"]
-    return Column(
-        _point(cost, 2) if isinstance(cost, list) else _point([cost], 1)[0],
-        {row(name): value for name, value in _amounts(content["entries"]).items()},
-        content["data"],
-        path=_each(content.get("path", []), int),
-        block=_one(content["block"], int),
-        index=_one(content.get("index"), int | None),
-    )
-
-
-def _point(values: Any, size: int) -> tuple[float, ...]:
-    point = tuple(map(float, _each(values, int | float)))
-    if len(point) != size or not all(map(math.isfinite, point)):
-        raise ValueError(f"{values!r:.60} is not a point with {size} finite values")
-    return point
-
-
-def _amounts(content: Any) -> dict[str, float]:
-    return {name: float(_one(value, int | float)) for name, value in _one(content, dict).items()}
-
-
-def _choice(value: Any, *choices: str) -> str:
-    if value not in choices:
-        raise ValueError(f"{value!r:.60} is not one of {', '.join(choices)}")
-    return str(value)
-
-
-def _each(values: Any, kind: Any) -> tuple[Any, ...]:
-    return tuple(_one(value, kind) for value in _one(values, list))
-
-
-def _one(value: Any, kind: Any) -> Any:
-    if not isinstance(value, kind):
-        raise TypeError(f"expected {getattr(kind, '__name__', kind)}, not {value!r:.60}")
-    return value
 
 
 def finite_or_none(value: float) -> float | None:

@@ -76,9 +76,9 @@ SETTINGS = _PROBLEM_FLAGS | _SEARCH_FLAGS
 """What argparse is told of each flag, by its keyword in `read` or `solve`."""
 
 
-def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> None:
-    """`file` overrides the settings of the argument FILE."""
-    parser.add_argument(
+def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> argparse.Action:
+    """`file` overrides the settings of the argument FILE, which is returned."""
+    action = parser.add_argument(
         "file", **{"metavar": "FILE", "help": "a sites table or a benchmark file", **file}
     )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")

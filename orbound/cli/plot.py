@@ -16,7 +16,8 @@ def add_to(add_parser: flags.AddParser) -> None:
     parser = add_parser("plot", help=summary, description=summary.capitalize() + ".")
     parser.add_argument("result", metavar="RESULT", help="what solve --json wrote")
     meaning = "for the map: the file that was solved, with the same problem flags"
-    flags.add_problem_flags(parser, nargs="?", help=meaning)
+    # With nargs="?", argparse would not find a FILE that comes after a flag.
+    flags.add_problem_flags(parser, metavar="[FILE]", help=meaning).required = False
     outputs.add_output_flags(parser, "plot", "report", "plans")
     parser.set_defaults(run=run)
 

@@ -10,19 +10,7 @@ from ortools.sat.python.cp_model_helper import FlatFloatExpr, FlatIntExpr
 from orbound.budget import Budget
 from orbound.compact.solver import Form, Linear, Stopped
 from orbound.errors import InputError, SolverError
-
-# One worker gives the same solutions on every run, and needs the full LP to prove them.
-# Presolve can cut off the optimum where coefficients are large, as those of weighted sums are.
-_PARAMETERS = """
-num_workers: 1
-linearization_level: 2
-add_lp_constraints_lazily: false
-cp_model_presolve: false
-cp_model_probing_level: 0
-symmetry_level: 0
-absolute_gap_limit: 0
-catch_sigint_signal: false
-"""
+from orbound.pricing.cp_sat import PARAMETERS
 
 _TOO_LARGE = "the objectives overflow CP-SAT's integers; narrow the domains, or use a coarser unit"
 
@@ -71,7 +59,7 @@ class CpSat:
             row.domain.extend([cp_model.INT_MIN, most])
 
         solver = cp_model.CpSolver()
-        solver.parameters.merge_text_format(_PARAMETERS)
+        solver.parameters.merge_text_format(PARAMETERS)
         status = budget.run(lambda: solver.solve(model), solver.stop_search)
         if status == cp_model.OPTIMAL:
             return tuple(solver.response_proto.solution)

@@ -9,7 +9,7 @@ from orbound import files
 from orbound.errors import InputError
 from orbound.experiments.cases import Row
 from orbound.experiments.outcomes import FAILED, OUTCOME
-from orbound.formats.plan_table import _inert
+from orbound.formats.plan_table import inert
 from orbound.formats.source import read_bytes
 
 FORMAT = "1"
@@ -42,14 +42,13 @@ class Table:
     def save(self, rows: Sequence[Row]) -> None:
         """These rows go last. Others stay, except the failures of a file that has since changed."""
         self._refresh()
-        contents = {_inert(row["file"]): row["content"] for row in rows}
+        contents = {inert(row["file"]): row["content"] for row in rows}
         for row in rows:
             self._rows[row["case"]] = self._rows.pop(row["case"], {}) | row
         self._rows = {
             identity: row
             for identity, row in self._rows.items()
-            if row["status"] != FAILED
-            or contents.get(_inert(row["file"])) in (None, row["content"])
+            if row["status"] != FAILED or contents.get(inert(row["file"])) in (None, row["content"])
         }
         content = _encoded(self._rows.values())
         if content != self._content:
@@ -73,7 +72,7 @@ def _encoded(rows: Iterable[Row]) -> bytes:
     writer = csv.writer(file)
     writer.writerow(header)
     for row in rows:
-        writer.writerow("" if cell is None else _inert(cell) for cell in map(row.get, header))
+        writer.writerow("" if cell is None else inert(cell) for cell in map(row.get, header))
     text = file.getvalue()  # Without a byte-order mark, Excel garbles accents.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
 

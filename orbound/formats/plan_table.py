@@ -17,7 +17,7 @@ def text(problem: Any, result: Result) -> str:
         parts = list(_columns(result, plan) if has_columns else _stops(problem, plan))
         rows += [[number, *plan.objectives, *part] for part in parts or [[""] * len(header)]]
     file = io.StringIO()
-    csv.writer(file).writerows(map(_inert, row) for row in rows)
+    csv.writer(file).writerows(map(inert, row) for row in rows)
     return "\ufeff" + file.getvalue()
 
 
@@ -41,7 +41,7 @@ def _columns(result: Result, plan: Solution) -> Iterator[list[Any]]:
     yield from ([name, value] for name, value in plan.variables.items() if value)
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     """An apostrophe keeps a spreadsheet from taking text for a formula."""
     if isinstance(cell, int | float):
         return cell

@@ -55,8 +55,10 @@ class PoolView:
         """Extends the tables to the model that has these rows last."""
         for index, (columns, table) in enumerate(self._parts):
             dense = Rows(rows).coefficients(columns)
+            costs = np.where(dense[[row.forbids for row in rows]].any(axis=0), np.inf, table.costs)
             dense = dense if table.dense is None else np.vstack([table.dense, dense])
-            self._parts[index] = columns, replace(table, dense=dense, first_dense=len(model.lower))
+            table = replace(table, costs=costs, dense=dense, first_dense=len(model.lower))
+            self._parts[index] = columns, table
 
     def cheapest(self, prices: Prices, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""

@@ -20,13 +20,14 @@ _OBJECTIVE_RANGE = 2.0**50
 # One worker gives the same result on every run. The full LP with its cuts closes hard problems.
 # Presolve and probing cost a pricing problem more than they gain, and with coefficients this large
 # presolve can cut off the optimum (or-tools issue 5293).
-_PARAMETERS = """
+PARAMETERS = """
 num_workers: 1
 linearization_level: 2
 add_lp_constraints_lazily: false
 cp_model_presolve: false
 cp_model_probing_level: 0
 symmetry_level: 0
+absolute_gap_limit: 0
 catch_sigint_signal: false
 """
 
@@ -67,7 +68,7 @@ def minimize(
         model.proto.objective.domain.extend([cp_model.INT_MIN, most])
 
     solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format(_PARAMETERS)
+    solver.parameters.merge_text_format(PARAMETERS)
     collector = _Collector(read)
     status = budget.run(lambda: solver.solve(model, collector), solver.stop_search)
     if status == cp_model.MODEL_INVALID:

@@ -101,11 +101,8 @@ class ColumnGeneration:
         if optimum is None:
             return False
         self.optimum = optimum
-        if optimum.feasible and self.model.lazy_rows is not None:
-            self.weights = self._master.weights()
-            if self._add_lazy_rows():
-                return True
-            self.weights = None
+        if self._add_lazy_rows(optimum):
+            return True
         self._ages = np.append(self._ages, np.zeros(len(self.model.added) - len(self._ages))) + 1
         self._ages[optimum.prices.rows[len(self.model.lower) :] != 0] = 0
         columns = [] if self._is_met() else self._from_pool(optimum) or self._price(optimum, budget)
@@ -114,7 +111,7 @@ class ColumnGeneration:
         if self._is_met() or not (columns or self._leans(optimum)):
             self.proved = self._is_met() or (self.proved and optimum.feasible)
             self.weights = self._master.weights() if optimum.feasible else None
-            if self._add_lazy_rows() or (not budget.spent() and self._add_cuts()):
+            if not budget.spent() and self._add_cuts():
                 return True
             self.ended = self.proved or not budget.spent()
             return False
@@ -133,10 +130,10 @@ class ColumnGeneration:
         while (optimum := self._master.solve(budget)) is not None:
             self.optimum = optimum
             self.weights = self._master.weights() if optimum.feasible else None
-            columns = self._from_pool(optimum)
-            self._add(columns)
-            if not columns and not self._add_lazy_rows():
-                return
+            if not self._add_lazy_rows(optimum):
+                if not (columns := self._from_pool(optimum)):
+                    return
+                self._add(columns)
 
     def look_at_pool(self) -> None:
         """Takes note of the columns that others have put in the pool since."""
@@ -163,9 +160,11 @@ class ColumnGeneration:
         """Fixes lower limits on columns. `bound` stays that of the model without them."""
         self._master.require(counts)
 
-    def _add_lazy_rows(self) -> bool:
+    def _add_lazy_rows(self, optimum: Optimum) -> bool:
         lazy = self.model.lazy_rows
-        return self.weights is not None and lazy is not None and self._add_rows(lazy(self.weights))
+        return (
+            optimum.feasible and lazy is not None and self._add_rows(lazy(self._master.weights()))
+        )
 
     def _add_cuts(self) -> bool:
         weights, earlier = self.weights, self._cut_at

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import orbound
-from orbound import Column, InputError, Result, Solution, Status
+from orbound import Column, InputError, Solution, Status
 from orbound.bounds import LowerSet
 
 STORED = Path(__file__).with_name("stored")
@@ -48,12 +48,12 @@ def test_columns_in_format_1_open():
 )
 def test_a_result_comes_back_whole(problem):
     result = orbound.solve(problem, plain_lp=True)
-    assert Result.from_dict(json.loads(json.dumps(result.to_dict()))) == result
+    assert orbound.load(json.loads(json.dumps(result.to_dict()))) == result
 
 
 def test_an_unknown_upper_bound_comes_back_unknown():
     result = replace(orbound.load(COLUMNS), lower=LowerSet(((math.inf, 0),), 1))
-    assert Result.from_dict(json.loads(json.dumps(result.to_dict(), allow_nan=False))) == result
+    assert orbound.load(json.loads(json.dumps(result.to_dict(), allow_nan=False))) == result
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_any_damage_gives_a_result_or_our_own_error(file, random):
         parent, key = random.choice(list(places(content)))
         parent[key] = copy.deepcopy(odd)
         try:
-            result = Result.from_dict(content)
+            result = orbound.load(content)
         except InputError:
             continue
         assert result.status in set(Status) and "</html>" in orbound.report(None, result)

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -57,3 +58,14 @@ TRIANGLE = orbound.Routing([[0, 9, 9, 9], [9, 0, 1, 1], [9, 1, 0, 1], [9, 1, 1, 
 def test_a_rule_that_cannot_work_is_refused(tree, cause):
     with pytest.raises(orbound.InputError, match=cause):
         orbound.solve(TRIANGLE, exact=orbound.Tree(**tree), plain_lp=True)
+
+
+@given(instances.seeds)
+def test_a_cut_may_forbid_routes_that_are_already_in_the_pool(seed):
+    arguments = instances.fractional_routing(seed)
+    unused = orbound.Row(orbound.Arcs([(1, 2), (2, 1)]), upper=0)
+    tree = orbound.Tree(cuts=[lambda _: [unused]])
+    result = orbound.solve(orbound.Routing(**arguments), exact=tree)
+    travel = arguments["travel"].copy()
+    travel[[1, 2], [2, 1]] = math.inf
+    assert result.bound <= oracles.routing_optima(**arguments | {"travel": travel})[1] + 1e-7
