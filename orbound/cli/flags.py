@@ -83,6 +83,7 @@ def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> argparse.
     )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")
     _add(group, _PROBLEM_FLAGS)
+    return action
 
 
 def add_search_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
