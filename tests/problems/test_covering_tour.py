@@ -1,5 +1,6 @@
 import math
 from itertools import combinations, pairwise
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from pytest import approx
 
 import orbound
 from orbound.pricing import choices
+from orbound.problems.covering_tour import cover_distances
 from tests import data, instances, oracles
 
 
@@ -137,3 +139,16 @@ def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypat
 def test_a_bad_argument_is_named(change, message):
     with pytest.raises(orbound.InputError, match=message):
         orbound.CoveringTour(**{"travel": [[0, 1], [1, 0]], "cover": [[1], [1]], **change})
+
+
+@given(instances.seeds)
+def test_the_shortcuts_of_large_instances_change_no_bound(seed):
+    arguments = instances.tour(seed)
+    with (
+        patch.multiple(cover_distances, _MOST_WORK=0, _ROWS_AT_ONCE=2),
+        patch("orbound.problems.covering_tour.formulation_2._MOST_FOR_SHORTCUTS", 0),
+    ):
+        result = orbound.solve(orbound.CoveringTour(**arguments), plain_lp=True)
+    oracles.encloses(result, oracles.tour_front(**arguments))
+    for radius in orbound.CoveringTour(**arguments).levels.values:
+        assert result.lower.at(radius) == approx(oracles.tour_lp(radius, **arguments), abs=1e-7)

@@ -8,6 +8,7 @@ from orbound import tolerances
 from orbound.arrays import Bools, Floats
 
 _MOST_WORK = 5e7
+_ROWS_AT_ONCE = 256
 
 
 def feasible_cover_distances(cover: Floats, mandatory: Bools) -> Floats:
@@ -45,11 +46,15 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     singles = np.where(np.eye(len(cover), dtype=np.bool_)[mandatory], 0.0, math.inf)
     within = np.where(cover <= cover_distance, cover, math.inf)
     rows = np.vstack([singles, within[:, np.isinf(within[mandatory]).all(axis=0)].T])
-    sizes = np.isfinite(rows).sum(axis=1)
-    order = np.argsort(sizes, kind="stable")
-    members = np.isfinite(rows[order]).astype(np.float32)
-    contains = members @ members.T == sizes[order]
-    return np.ascontiguousarray(rows[order[~np.tril(contains, -1).any(axis=1)]].T)
+    members = np.isfinite(rows).astype(np.float32)
+    sizes = members.sum(axis=1)
+    order, kept = np.argsort(sizes, kind="stable"), np.empty(0, np.int64)
+    for start in range(0, len(order), _ROWS_AT_ONCE):
+        new = order[start : start + _ROWS_AT_ONCE]
+        both = np.append(kept, new)
+        contains = members[new] @ members[both].T == sizes[both]
+        kept = np.append(kept, new[~np.tril(contains, len(kept) - 1).any(axis=1)])
+    return np.ascontiguousarray(rows[kept].T)
 
 
 def cover_distance_of(nearest: Floats, weights: Floats) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -49,7 +49,8 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     paths, column_of = tour.paths.covering(covers), tour.column_of
 
     def table_of(columns: Batch) -> Table:
-        return Table.from_dense(columns.costs, covers[columns.paths].max(axis=1))
+        served = reduce(np.logical_or, (covers[stops] for stops in columns.paths.T))
+        return Table.from_dense(columns.costs, served)
 
     def priced(duals: Duals) -> PathProblem:
         return paths.repriced(paths.weighted_costs(duals.cost_weight), duals.values)
