@@ -11,7 +11,7 @@ from typing import ClassVar, TypeVar
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.5
 
 
 class Budget:
@@ -23,6 +23,7 @@ class Budget:
     def __init__(self, seconds: float = math.inf, elapsed: float = 0.0) -> None:
         self.seconds = seconds
         self.stopped_by: str | None = None
+        self._stopped_at = math.inf
         self._whole: Budget | None = None
         self._start = time.monotonic() - Budget.compile_seconds - elapsed
 
@@ -47,7 +48,11 @@ class Budget:
         return self.stopped_by is not None
 
     def stop(self, reason: str) -> None:
-        self.stopped_by = reason
+        self.stopped_by, self._stopped_at = reason, min(self._stopped_at, self.elapsed())
+
+    def overdue(self) -> bool:
+        """Spent for so long that not even what every result should have is worth the wait."""
+        return self.elapsed() > min(self.seconds, self._stopped_at) + _GRACE_SECONDS
 
     def run(self, solve: Callable[[], T], interrupt: Callable[[], object]) -> T:
         """Runs a blocking solver, and interrupts it once the budget is spent.

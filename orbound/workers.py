@@ -11,6 +11,8 @@ from typing import Any
 
 from orbound.errors import InputError
 
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
+
 
 @contextmanager
 def processes(count: int) -> Iterator[Executor]:
@@ -18,9 +20,14 @@ def processes(count: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")  # Forking is not safe beside solver threads.
     theirs, ours = context.Pipe(duplex=False)
     executor = ProcessPoolExecutor(count, context, initializer=_follow, initargs=(theirs,))
+    # Idle BLAS threads spin, and would take the other workers' cores. NumPy reads this on import.
+    unset = _BLAS_THREADS not in os.environ
+    os.environ.setdefault(_BLAS_THREADS, "1")
     try:
         yield executor
     finally:
+        if unset:
+            os.environ.pop(_BLAS_THREADS, None)
         ours.close()
         executor.shutdown(wait=False, cancel_futures=True)
 
@@ -47,5 +54,4 @@ def _follow(lifeline: Any) -> None:
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.Thread(target=wait, daemon=True).start()

@@ -136,6 +136,8 @@ class EpsilonConstraint(Scalarization[float]):
                     self._construct(level, level)
 
     def _construct(self, level: float, ceiling: float) -> None:
+        if ceiling < math.inf and self.run.budget.overdue():
+            return
         model = self._model(level)
         self._bounds.raise_to(ceiling, model.floor)
         if model.construct is not None and not self.run.options.lower_only:

@@ -43,10 +43,10 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     An entry is the distance at which the site serves the row, or +inf outside the set. A row that
     holds all the sites of another is implied by it, and is left out.
     """
-    singles = np.where(np.eye(len(cover), dtype=np.bool_)[mandatory], 0.0, math.inf)
-    within = np.where(cover <= cover_distance, cover, math.inf)
-    rows = np.vstack([singles, within[:, np.isinf(within[mandatory]).all(axis=0)].T])
-    members = np.isfinite(rows).astype(np.float32)
+    singles = np.where(np.arange(len(cover)) == np.flatnonzero(mandatory)[:, None], 0.0, math.inf)
+    radius = min(cover_distance, np.finfo(float).max)
+    rows = np.vstack([singles, cover.T[(cover[mandatory] > radius).all(axis=0)]])
+    members = (rows <= radius).astype(np.float32)
     sizes = members.sum(axis=1)
     order, kept = np.argsort(sizes, kind="stable"), np.empty(0, np.int64)
     for start in range(0, len(order), _ROWS_AT_ONCE):
@@ -54,7 +54,7 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
         both = np.append(kept, new)
         contains = members[new] @ members[both].T == sizes[both]
         kept = np.append(kept, new[~np.tril(contains, len(kept) - 1).any(axis=1)])
-    return np.ascontiguousarray(rows[kept].T)
+    return np.ascontiguousarray(np.where(members[kept], rows[kept], math.inf).T)
 
 
 def cover_distance_of(nearest: Floats, weights: Floats) -> float:

@@ -6,8 +6,10 @@ cut that some route enters the sites of one row is that row itself.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import reduce
+from functools import cached_property, reduce
+from itertools import compress
 from operator import or_
 
 import numpy as np
@@ -27,29 +29,40 @@ class CoveringCuts:
 
     def __init__(self, covers: Bools, max_stops: int) -> None:
         self._covers, self._max_stops = covers, max_stops
-        self._suffices: dict[tuple[bytes, int], bool] = {}
+        self._servable: defaultdict[int, list[int]] = defaultdict(list)
+        """For a number of stops, sets of rows that they may serve. So they may serve any part."""
 
     def __call__(self, weights: Weights) -> list[Row]:
         shares = np.array(list(weights.values()))
         if np.allclose(shares, shares.round(), atol=tolerances.INTEGRALITY):
             return []
         serving = self._covers[Batch(weights).paths].max(axis=1).T
+        clusters = {rows.tobytes(): (rows, total) for rows, total in _clusters(serving, shares)}
         found = []
-        for rows, total in _clusters(serving, shares):
+        for rows, total in sorted(clusters.values(), key=lambda each: -each[0].sum()):
             routes = math.floor(total + _VIOLATION)
             if self._need_more(rows, routes * self._max_stops):
                 sites = np.flatnonzero(self._covers[:, rows].any(axis=1))
                 found.append((total - routes, len(sites), Row(Touches(sites), lower=routes + 1)))
         return [row for *_, row in sorted(found, key=lambda each: each[:2])[:_CUTS]]
 
+    @cached_property
+    def _sites(self) -> list[int]:
+        return [_as_bits(row) for row in self._covers.T]
+
     def _need_more(self, rows: Bools, stops: int) -> bool:
         """Whether it is proven that so many stops cannot serve these rows."""
-        key = rows.tobytes(), stops
-        if rows.sum() > stops and key not in self._suffices:
-            packed = np.packbits(self._covers.T[rows], axis=1, bitorder="little")
-            sets = [int.from_bytes(line.tobytes(), "little") for line in packed]
-            self._suffices[key] = _may_hit(sets, stops, iter(range(_NODES)))
-        return not self._suffices.get(key, True)
+        bits = _as_bits(rows)
+        if bits.bit_count() <= stops or any(not bits & ~each for each in self._servable[stops]):
+            return False
+        if _may_hit(list(compress(self._sites, rows)), stops, iter(range(_NODES))):
+            self._servable[stops].append(bits)
+            return False
+        return True
+
+
+def _as_bits(flags: Bools) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
 def _clusters(serving: Bools, shares: Floats) -> Iterator[tuple[Bools, float]]:

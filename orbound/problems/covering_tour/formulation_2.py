@@ -67,7 +67,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         cuts=[CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else [],
         branching=[on_uses, on_paths],
         lister=None if paths.constraints else PathLister(block),
-        seeds=column_of.known_feasible([site] for site in nearest),
+        seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
         floor=0.0,
         cost_step=tour.cost_step,
         copies=1,

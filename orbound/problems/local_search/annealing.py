@@ -79,8 +79,10 @@ def _instance(problem: PathProblem, max_routes: float) -> Instance:
 
 def _lists(flags: Bools) -> Ints:
     """For each line, the positions of its flags, filled up with NONE."""
-    order = np.argsort(~flags, axis=1, kind="stable")
-    return np.ascontiguousarray(np.where(np.take_along_axis(flags, order, axis=1), order, NONE))
+    counts = flags.sum(axis=1)
+    lists = np.full((len(flags), counts.max(initial=0)), NONE)
+    lists[np.arange(lists.shape[1]) < counts[:, None]] = np.nonzero(flags)[1]
+    return lists
 
 
 def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:
