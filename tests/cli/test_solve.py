@@ -80,7 +80,7 @@ def test_ctrl_c_writes_valid_sets_and_exits_with_130(run, monkeypatch):
 
     def interrupting(self, *arguments):
         count(self, *arguments)
-        if self.iterations == 20:
+        if self.tally.iterations == 20:
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Run, "count_iteration", interrupting)
