@@ -14,14 +14,15 @@ _STEPS = 3
 """Pricing steps after each rounding. More are taken only to regain feasibility."""
 
 
-def dive(model: Model, start: Weights, run: Run, budget: Budget) -> Weights | None:
+def dive(model: Model, start: Weights, bound: float, run: Run, budget: Budget) -> Weights | None:
     """The LP solution at the bottom, where no generated column is fractional; None at a dead end.
 
     Either way the pool gains columns that fit together, which the integer master needs.
+    While a rounding leaves the LP at its `bound`, no pricing is needed.
     """
     options = replace(run.options, stabilization="none", delete_columns=False)
     model = replace(model, cuts=())
-    generation = ColumnGeneration(model, replace(run, options=options, callback=None), list(start))
+    generation = ColumnGeneration(model, replace(run, options=options), list(start), bound)
     while not budget.spent():
         for _ in range(_STEPS):
             if not generation.step(budget):

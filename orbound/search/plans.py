@@ -88,7 +88,7 @@ def find_plan(
         return best
     if model.improve is None or best is None:
         with suppress(SolverError):  # A dive ends near infeasibility, where GLOP may give up.
-            dived = dive(held, generation.weights or {}, run, budget.part(0.7))
+            dived = dive(held, generation.weights or {}, generation.bound, run, budget.part(0.7))
         best = better(best, dived)
     cutoff = cost_of(model, best)
     if is_closed(bound, cutoff) or budget.spent():
