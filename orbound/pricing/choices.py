@@ -12,6 +12,7 @@ from orbound.pricing.labeling.growth import GROWTHS
 from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.path_problem import PathProblem, PathSolver
 from orbound.pricing.race import Race
+from orbound.pricing.sifting import Sifting
 
 _FIRST_BEAM = Beam(3, heads=30)
 _LAST_BEAMS = (30, 300)
@@ -72,9 +73,9 @@ def standalone_solver(choice: str | PricerChoice, problem: PathProblem) -> PathS
     exact = solvers_for(choice, problem)[-1]
     if isinstance(exact, Labeler):
         return replace(exact, patience=math.inf)
-    return (
-        Race(Labeling().labeler(), exact) if choice == "auto" and not problem.constraints else exact
-    )
+    if choice == "auto" and not problem.constraints:
+        return Race(Labeling().labeler(), Sifting(exact))
+    return exact
 
 
 def notes_on(problem: PathProblem) -> tuple[str, ...]:

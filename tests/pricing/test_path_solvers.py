@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,17 +10,20 @@ from hypothesis import given
 from pytest import approx
 
 from orbound.budget import Budget
+from orbound.pricing.arc_bounds import arc_bounds
 from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
+from orbound.pricing.sifting import Sifting
 from tests import instances, oracles
 
 EXACT = {
     **{growth: Labeling(growth).labeler for growth in ("ng", "hmo", "hmo-all", "mo-all", "m-all")},
     "gamache": Labeling(minimum_rule="gamache").labeler,
     "cp-sat": CpSat,
+    "sifting": lambda: Sifting(CpSat()),
 }
 
 
@@ -40,6 +44,21 @@ def test_exact_solvers_match_enumeration(solver, seed):
         assert found.bound == approx(best, abs=1e-8)
         assert min([cutoff, *found.costs]) == approx(best, abs=1e-8)
         assert_real(found, truth)
+
+
+@given(instances.seeds)
+def test_no_path_costs_less_than_the_bound_of_one_of_its_arcs(seed):
+    arguments = instances.paths(seed)
+    bounds = arc_bounds(instances.path_problem(arguments), Budget())
+    for path, cost in oracles.all_paths(**arguments).items():
+        assert max(bounds[arc] for arc in pairwise(path)) <= cost + 1e-12
+
+
+def test_arc_bounds_do_not_count_a_cheap_cycle_that_is_far_from_the_source():
+    costs = np.full((12, 12), 50.0)
+    costs[1:4, 1:4] = -1
+    bounds = arc_bounds(PathProblem(costs), Budget())
+    assert bounds.min() == approx(50 - 1 - 1 + 50, abs=1e-3)
 
 
 @pytest.mark.parametrize("growth", ["ng", "hmo"])
