@@ -27,7 +27,8 @@ def main() -> None:
         cases = []
         for formulation, strategy in VARIANTS:
             options = {"formulation": formulation, "strategy": strategy, "plain_lp": True}
-            left = max(end - time.monotonic(), 0)
+            # Under a time limit `auto` would spend work on a coarse pass, which the others skip.
+            left = None if strategy == "auto" else max(end - time.monotonic(), 0)
             cases += thesis_grid.solved(key, [seed], time_limit=left, **options)
         if any(case["status"] == "stopped" for case in cases):
             break
