@@ -16,6 +16,9 @@ Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
 Bits = NDArray[np.uint64]
 
+NONE = -1
+"""In an array of indices: no index."""
+
 
 def floats(name: str, values: ArrayLike, *, least: float = -math.inf) -> Floats:
     """A read-only copy of `values`, in which +inf is allowed and NaN and -inf are not."""
@@ -93,3 +96,11 @@ def common_step(values: Floats) -> float:
     finite = values[np.isfinite(values)]
     steps = (10.0**-digits for digits in range(3) if (finite.round(digits) == finite).all())
     return next(steps, 0.0)
+
+
+def lists(flags: Bools) -> Ints:
+    """For each line, the positions of its flags, filled up with NONE."""
+    counts = flags.sum(axis=1)
+    lists = np.full((len(flags), counts.max(initial=0)), NONE)
+    lists[np.arange(lists.shape[1]) < counts[:, None]] = np.nonzero(flags)[1]
+    return lists

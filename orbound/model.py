@@ -93,6 +93,7 @@ class Model:
         level: The limit on a second objective that is a maximum.
         reach: The lowest level at which an LP solution is feasible, if not `Problem.level_of`.
         seeds: Columns to start from. They need not make the master feasible.
+        neighbours: A quick search of a single block, from columns that nearly improve the master.
         floor: A bound that is known without solving.
         cost_step: Every integer solution costs a multiple of this; 0 if there is no such step.
         copies: An integer solution needs no generated column more often than this.
@@ -118,6 +119,7 @@ class Model:
     level: float = math.inf
     reach: Callable[[Weights], float] | None = None
     seeds: Sequence[Column] = ()
+    neighbours: Callable[[Batch, Duals, Budget], Sequence[Column]] | None = None
     floor: float = -math.inf
     cost_step: float = 0.0
     copies: float = math.inf

@@ -144,6 +144,12 @@ class Master:
         columns = list(self._variables)
         return {columns[index]: float(values[index]) for index in used}
 
+    def cheapest(self, count: int) -> Batch:
+        """The generated columns of least reduced cost. Call it before adding any, as `weights`."""
+        order = np.array(self._response.reduced_cost)[self._places].argsort(kind="stable")
+        columns = list(self._variables)
+        return Batch(columns[k] for k in order[:count].tolist() if columns[k].block != OWN)
+
     def _build(self) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._objective = self._solver.Objective()

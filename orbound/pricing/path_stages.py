@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from orbound.budget import Budget
-from orbound.columns import Column
+from orbound.columns import Batch, Column
 from orbound.options import PricerChoice
 from orbound.pricer import Duals, Priced
 from orbound.pricing.choices import solvers_for
 from orbound.pricing.path_charges import Detours, charged
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
+from orbound.pricing.tabu_search import cheap_neighbours
 from orbound.rows import Arcs
 
 _COLUMNS_PER_CALL = 40
@@ -37,6 +38,14 @@ class PathColumns:
     def pricers(self, choice: str | PricerChoice) -> list["PathStage"]:
         """Those that the option `pricer` stands for, in the order in which they are tried."""
         return [PathStage(solver, self) for solver in solvers_for(choice, self.problem)]
+
+    def neighbours(
+        self, max_stops: float, starts: Batch, duals: Duals, budget: Budget
+    ) -> list[Column]:
+        """For routes from vertex 0 that earn their duals as prizes."""
+        problem, cutoff = charged(self.priced(duals), duals), -duals.constant - duals.tolerance
+        paths = cheap_neighbours(problem, starts.paths, max_stops, cutoff, budget)
+        return self.columns(paths[:_COLUMNS_PER_CALL], duals)
 
     def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
         counts = (row.count for row, _ in duals.added)

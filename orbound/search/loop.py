@@ -21,8 +21,11 @@ from orbound.search.run import Run
 _AGE = 2
 """An added row is passed on to the next model if it had a dual within so many steps."""
 
-_FROM_POOL = 30
+_FROM_POOL = 60
 """The most columns that the pool hands back in one step."""
+
+_STARTS = 120
+"""From so many of the master's columns a model looks for their neighbours."""
 
 _COLUMNS_PER_ROW = 12
 _SMALL_MASTER = 800
@@ -105,7 +108,7 @@ class ColumnGeneration:
             return True
         self._ages = np.append(self._ages, np.zeros(len(self.model.added) - len(self._ages))) + 1
         self._ages[optimum.prices.rows[len(self.model.lower) :] != 0] = 0
-        columns = [] if self._is_met() else self._from_pool(optimum) or self._price(optimum, budget)
+        columns = [] if self._is_met() else self._find_columns(optimum, budget)
         self._run.count_iteration(optimum.value if optimum.feasible else None, self.bound)
         self.found = columns
         if self._is_met() or not (columns or self._leans(optimum)):
@@ -198,6 +201,18 @@ class ColumnGeneration:
     @staticmethod
     def _leans(optimum: Optimum) -> bool:
         return not optimum.feasible and not optimum.in_phase_1
+
+    def _find_columns(self, optimum: Optimum, budget: Budget) -> list[Column]:
+        known = self._from_pool(optimum)
+        return known or self._nearby(optimum, budget) or self._price(optimum, budget)
+
+    def _nearby(self, optimum: Optimum, budget: Budget) -> list[Column]:
+        if self.model.neighbours is None or optimum.in_phase_1:
+            return []
+        self._run.tally.pricing_calls["local search"] += 1
+        starts, duals = self._master.cheapest(_STARTS), optimum.prices.duals(0)
+        found = [c for c in self.model.neighbours(starts, duals, budget) if c not in self._master]
+        return found if found and self._improving(optimum.prices, found) else []
 
     def _from_pool(self, optimum: Optimum) -> list[Column]:
         cheapest = self._pool.cheapest(optimum.prices, _FROM_POOL, -optimum.prices.tolerance)

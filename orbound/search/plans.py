@@ -16,7 +16,7 @@ from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 
-_COLUMNS, _COLUMNS_UNAIDED = 150, 500
+_COLUMNS, _COLUMNS_UNAIDED = 60, 500
 """The size of the integer master after a model's own heuristic, and without one."""
 
 

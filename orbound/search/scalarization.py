@@ -11,7 +11,7 @@ from orbound.model import Model
 from orbound.problem import Problem
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
-from orbound.search.plans import as_plan, find_plan
+from orbound.search.plans import as_plan, cost_of, find_plan
 from orbound.search.run import Run
 
 P = TypeVar("P", bound=Hashable)
@@ -19,6 +19,9 @@ P = TypeVar("P", bound=Hashable)
 _FOR_A_PLAN = 0.3
 _PLANS = 32
 """A sum has thousands of levels, so plans are sought at about this many, evenly spread."""
+
+_NEAR = 0.02
+"""A plan that one search ended with is not searched from again while it is this near the bound."""
 
 
 class Scalarization(ABC, Generic[P]):
@@ -38,6 +41,7 @@ class Scalarization(ABC, Generic[P]):
         self._incumbents = incumbents
         self._active: dict[P, ColumnGeneration] = {}
         self._planned_at: list[float] = []
+        self._values_found: set[float] = set()
 
     def __getstate__(self) -> dict[str, Any]:
         """A solver cannot travel. The columns of an unfinished LP are in the pool."""
@@ -117,7 +121,11 @@ class Scalarization(ABC, Generic[P]):
         first, second = model.weights
         allowed = (each for each in self._incumbents if each.level <= level)
         known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
+        value = cost_of(model, known and known.plan)
+        if value in self._values_found and value - bound <= _NEAR * abs(bound):
+            return self._incumbents.offer(as_plan(model, generation.weights))
         budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
         plan = find_plan(generation, bound, known and known.plan, self.run, budget)
+        self._values_found.add(cost_of(model, plan))
         self._incumbents.offer(plan)
         self.run.keep(plan or ())

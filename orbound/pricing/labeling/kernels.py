@@ -15,11 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from orbound.arrays import Bits, Bools, Floats, Ints
+from orbound.arrays import NONE, Bits, Bools, Floats, Ints
 from orbound.compiled import inline, kernel
 
 DONE, PAUSED, FULL, RUNAWAY = range(4)
-NONE = -1
 ZERO, ONE = np.uint64(0), np.uint64(1)
 
 

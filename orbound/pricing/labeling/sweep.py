@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbound.arrays import Bits, Floats, Ints
+from orbound.arrays import NONE, Bits, Floats, Ints
 from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import pack, unpack
-from orbound.pricing.labeling.kernels import NONE, Graph, Labels, Rules
+from orbound.pricing.labeling.kernels import Graph, Labels, Rules
 from orbound.pricing.path_problem import Path
 
 UNLIMITED = 2**62

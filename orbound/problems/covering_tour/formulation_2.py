@@ -28,7 +28,7 @@ _MOST_FOR_SHORTCUTS = 800
 """Looking for shortcuts takes cubic time. With more sites, every one may be a shortcut."""
 
 _QUICK_MOVES = 200
-_MOVES_PER_ROW, _MOST_MOVES = 150, 5500
+_MOVES_PER_ROW, _MOST_MOVES = 150, 4000
 
 
 class TourRoutes:
@@ -58,6 +58,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     block = PathColumns(paths, priced, column_of, column_of.reversible, tour.detours)
     round_trips = paths.costs[0] + paths.costs[:, 0]
     nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
+    quick = options.pricer == "auto" and not paths.constraints
     return Model(
         lower=np.ones(count),
         upper=np.full(count, math.inf),
@@ -68,6 +69,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         branching=[on_uses, on_paths],
         lister=None if paths.constraints else PathLister(block),
         seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
+        neighbours=partial(block.neighbours, tour.max_stops) if quick else None,
         floor=0.0,
         cost_step=tour.cost_step,
         copies=1,
@@ -114,6 +116,7 @@ def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
         upper=empty.upper,
         table_of=empty.table_of,
         blocks=empty.blocks,
+        neighbours=empty.neighbours,
         lister=None,
         lazy_rows=violated,
         integer=full,

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from orbound.arrays import Bools, Ints
+from orbound import arrays
+from orbound.arrays import NONE
 from orbound.budget import Budget
 from orbound.pricing.path_problem import PathProblem
-from orbound.problems.local_search.kernels import NONE, Instance, Plan, Scratch, anneal
+from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
 
 Route = tuple[int, ...]
 
@@ -68,21 +69,13 @@ def _instance(problem: PathProblem, max_routes: float) -> Instance:
         latest=windows.latest,
         minimum=windows.minimum,
         waits=bool(windows.waits.any()),
-        items=_lists(problem.covers),
-        coverers=_lists(problem.covers.T),
+        items=arrays.lists(problem.covers),
+        coverers=arrays.lists(problem.covers.T),
         neighbours=np.argsort(distance, axis=1, kind="stable"),
         max_routes=int(min(max_routes, problem.size)),
         shortfall_penalty=_SHORTFALL_PENALTY,
         penalty=4 * dearest + _SHORTFALL_PENALTY * float(windows.minimum.sum()),
     )
-
-
-def _lists(flags: Bools) -> Ints:
-    """For each line, the positions of its flags, filled up with NONE."""
-    counts = flags.sum(axis=1)
-    lists = np.full((len(flags), counts.max(initial=0)), NONE)
-    lists[np.arange(lists.shape[1]) < counts[:, None]] = np.nonzero(flags)[1]
-    return lists
 
 
 def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:

@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.arrays import Bits, Bools, Floats, Ints
+from orbound.arrays import NONE, Bits, Bools, Floats, Ints
 from orbound.compiled import inline, kernel
 
-NONE = -1
 MEAN_REMOVED = 8
 LONGEST_STRING = 10
 BLINK = 0.02  # the chance of overlooking a position
