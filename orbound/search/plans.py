@@ -16,8 +16,11 @@ from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 
-_COLUMNS, _COLUMNS_UNAIDED = 60, 500
-"""The size of the integer master after a model's own heuristic, and without one."""
+_COLUMNS_UNAIDED = 500
+"""The size of the integer master, where no heuristic of the model's own has found a plan."""
+
+_CELLS, _COLUMNS = 6000, (60, 150)
+"""Otherwise it has about so many rows times columns, with the columns in this range."""
 
 
 def cost_of(model: Model, weights: Weights | None) -> float:
@@ -93,7 +96,9 @@ def find_plan(
     cutoff = cost_of(model, best)
     if is_closed(bound, cutoff) or budget.spent():
         return best
-    count = _COLUMNS if best is not None and model.improve is not None else _COLUMNS_UNAIDED
+    count = _COLUMNS_UNAIDED
+    if best is not None and model.improve is not None:
+        count = int(np.clip(_CELLS / max(len(model.lower), 1), *_COLUMNS))
     promising = run.pool.view(optimum.prices.model).cheapest(
         optimum.prices, count, cutoff - optimum.value
     )
