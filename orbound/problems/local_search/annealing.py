@@ -16,7 +16,9 @@ Route = tuple[int, ...]
 _WARM, _HOT, _COLD = 0.3, 1.0, 0.01
 """Temperatures, as shares of the first plan's cost per arc. Only a long run starts hot: that frees
 it from a poor packing of the routes, and it needs so many moves to cool down again."""
-_LONG_RUN = 6_000
+_LONG_RUN = 50
+"""Moves per item."""
+
 _MOST_RUNS = 3
 """More moves than a long run needs go to fresh starts, as a packing can be a trap."""
 
@@ -39,8 +41,9 @@ def cover_with_routes(
     trial, best = _plan(problem, ()), _plan(problem, ())
     items = np.arange(len(problem.prizes))
     scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
-    runs = min(max(moves // _LONG_RUN, 1), _MOST_RUNS)
-    first_heat = np.clip(_HOT * moves / _LONG_RUN, _WARM, _HOT)
+    long_runs = moves / (_LONG_RUN * max(len(items), 1))
+    runs = int(np.clip(long_runs, 1, _MOST_RUNS))
+    first_heat = np.clip(_HOT * long_runs, _WARM, _HOT)
     for run in range(runs):
         current = _plan(problem, () if run else start)
         anneal(instance, current, trial, best, scratch, np.zeros(1))
