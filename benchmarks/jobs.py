@@ -8,14 +8,15 @@ from benchmarks import thesis_grid
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sites", type=int, default=70)
+    parser.add_argument("--sites", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--time-limit", type=float)
     arguments = parser.parse_args()
     orbound.solve(thesis_grid.instance(3, 2, 10, 20, 1))  # loads the kernels
     results = []
     for jobs in arguments.jobs:
-        problem = thesis_grid.instance(8, 1, arguments.sites, 3 * arguments.sites, 1)
+        problem = thesis_grid.instance(8, 1, arguments.sites, 3 * arguments.sites, arguments.seed)
         result = orbound.solve(problem, jobs=jobs, time_limit=arguments.time_limit)
         results.append(result)
         gap = result.gap["mu2"]
