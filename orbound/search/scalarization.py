@@ -122,7 +122,7 @@ class Scalarization(ABC, Generic[P]):
         allowed = (each for each in self._incumbents if each.level <= level)
         known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
         value = cost_of(model, known and known.plan)
-        if value in self._values_found and value - bound <= _NEAR * abs(bound):
+        if value in self._values_found and value - bound <= _NEAR * abs(bound) < math.inf:
             return self._incumbents.offer(as_plan(model, generation.weights))
         budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
         plan = find_plan(generation, bound, known and known.plan, self.run, budget)
