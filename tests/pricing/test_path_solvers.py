@@ -54,6 +54,21 @@ def test_no_path_costs_less_than_the_bound_of_one_of_its_arcs(seed):
         assert max(bounds[arc] for arc in pairwise(path)) <= cost + 1e-12
 
 
+@given(instances.seeds)
+def test_sifting_that_is_stopped_anywhere_proves_nothing_false(seed):
+    arguments = instances.paths(seed)
+    truth = oracles.all_paths(**arguments)
+    best = min(truth.values(), default=math.inf)
+    for polls in range(8):
+        budget, left = Budget(), iter(range(polls))
+        budget.spent = lambda left=left: next(left, None) is None
+        solver = Sifting(Labeling().labeler())
+        found = solver.solve(instances.path_problem(arguments), math.inf, 1, budget)
+        assert found.bound <= best + 1e-9
+        assert not found.proved or found.bound == approx(best, abs=1e-8)
+        assert_real(found, truth)
+
+
 def test_arc_bounds_do_not_count_a_cheap_cycle_that_is_far_from_the_source():
     costs = np.full((12, 12), 50.0)
     costs[1:4, 1:4] = -1
