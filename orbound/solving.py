@@ -6,15 +6,14 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from orbound import arrays
-from orbound.bounds import LowerSet
 from orbound.budget import Budget
 from orbound.checkpoints import Checkpoint
+from orbound.conclusion import conclusion, infeasible
 from orbound.enclosure import Enclosure, Snapshot
 from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
@@ -22,17 +21,13 @@ from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
-from orbound.result import Result, Solution, Status
+from orbound.result import Result
 from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
 from orbound.tree.node import Tree
 from orbound.workers import processes
 
 _JOBS, _MOST_JOBS = 4, 1024
-_NO_RULE = (
-    "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
-    "with whole entries, or a PathPricer."
-)
 
 
 def solve(
@@ -115,7 +110,7 @@ def solve(
         for note in problem.notes:
             logging.getLogger("orbound").warning(note)
         if (reason := problem.obstacle()) is not None:
-            return _result(problem, run, Status.INFEASIBLE, LowerSet(), reason=reason)
+            return infeasible(problem, run, reason)
         enclosure = Enclosure(problem, run, earlier)
         if file is not None:
             run.callback = partial(_saving, file, enclosure, callback)
@@ -125,7 +120,7 @@ def solve(
             enclosure.search_trees(tree, schedule, int(jobs))
         if file is not None:
             file.save(enclosure.snapshot())
-        return _conclusion(problem, run, enclosure)
+        return conclusion(problem, run, enclosure)
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
@@ -167,44 +162,3 @@ def _saving(
     if enclosure.has_begun:
         file.save_if_due(enclosure.snapshot)
     return None if callback is None else callback(progress)
-
-
-def _conclusion(problem: Problem, run: Run, enclosure: Enclosure) -> Result:
-    lower, incumbents = enclosure.lower_set(), enclosure.incumbents()
-    if not lower.points:
-        return _result(
-            problem, run, Status.INFEASIBLE, lower, reason="no solution meets all the constraints"
-        )
-    # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
-    exactly = run.options.plain_lp and lower.shape == "polyline"
-    status, reason = Status.BOUNDED, None
-    if not exactly and not incumbents.open_regions(lower, 0.0):
-        status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
-    elif not enclosure.finished:
-        timed = "time limit" if run.budget.seconds < math.inf else "a pricer without a proof"
-        status, reason = Status.STOPPED, run.budget.stopped_by or timed
-    if problem.maximizes:
-        lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)
-    result = _result(problem, run, status, lower, tuple(incumbents.solutions()), reason)
-    return replace(result, notes=(*result.notes, _NO_RULE)) if enclosure.is_stuck else result
-
-
-def _result(
-    problem: Problem,
-    run: Run,
-    status: Status,
-    lower: LowerSet,
-    solutions: tuple[Solution, ...] = (),
-    reason: str | None = None,
-) -> Result:
-    return Result(
-        problem.kind,
-        status,
-        problem.objectives,
-        lower,
-        solutions,
-        reason,
-        run.statistics(),
-        problem.notes,
-        problem.maximizes,
-    )
