@@ -1,22 +1,29 @@
 """`check`: whether a plan is feasible, from the problem's data alone.
 
-This shares no code with the solver, on purpose: it is the second opinion.
+This shares no code with the solver, on purpose: it is the second opinion. It adds up in another
+order than a solver may, so it allows twice the solvers' tolerance. Below 2^53 that is still less
+than 1, so whole numbers are compared exactly.
 """
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from typing import Any
+
+import numpy as np
 
 from orbound import tolerances
+from orbound.arrays import Floats
 from orbound.errors import InputError
 from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.resources import Resource
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 
-_Route = list[int]
+_Problem = CoveringTour | Routing | PathProblem
+_Path = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -27,92 +34,203 @@ class Verdict:
     faults: tuple[str, ...]
 
 
-def check(
-    problem: CoveringTour | Routing | PathProblem, routes: Sequence[Sequence[Hashable]]
-) -> Verdict:
-    """Checks routes that name sites as results do."""
-    if not isinstance(problem, CoveringTour | Routing | PathProblem) or problem.constraints:
-        raise InputError("check takes a built-in problem without side constraints")
-    number = {str(name): index for index, name in enumerate(problem.names)}
-    for name in (name for route in routes for name in route if str(name) not in number):
-        return Verdict((), (f"there is no site {name!r}",))
-    numbered = [[number[str(name)] for name in route] for route in routes if route]
-    if isinstance(problem, PathProblem):
-        return _check_path(problem, numbered)
+def check(problem: _Problem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
+    """Checks routes that name sites as results do, or by the text of their names, as files do."""
+    if not isinstance(problem, _Problem):
+        raise InputError("check takes a covering tour, a routing problem or a path problem")
+    names, by_text = set(problem.names), {str(name): name for name in problem.names}
 
+    def site(name: Hashable) -> Hashable:
+        known = isinstance(name, Hashable) and name in names
+        return name if known else by_text.get(str(name), str(name))
+
+    return route_faults(problem, [[site(name) for name in route] for route in routes])
+
+
+def route_faults(problem: _Problem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
+    """Checks routes that hold the problem's own names. Further plans of one problem are quick."""
+    rules = _rules_of(problem)
+    for name in (name for route in routes for name in route if name not in rules.number):
+        return Verdict((), (f"there is no site {name!r}",))
+    numbered = [tuple(rules.number[name] for name in route) for route in routes if len(route)]
+    if isinstance(problem, PathProblem):
+        return _check_path(problem, rules, numbered)
+
+    paths = [(0, *route, 0) for route in numbered]
     faults = [
         f"route {k}: {fault}"
-        for k, route in enumerate(numbered, start=1)
-        for fault in _route_faults(problem, route)
+        for k, path in enumerate(paths, start=1)
+        for fault in _tour_faults(problem, rules, path)
     ]
-    length = math.fsum(
-        problem.travel[arc] for route in numbered for arc in pairwise([0, *route, 0])
-    )
+    length = _total(problem.travel[arc] for path in paths for arc in pairwise(path))
     visits = Counter(stop for route in numbered for stop in route)
     if isinstance(problem, Routing):
-        paths = [[0, *route, 0] for route in numbered]
         durations = (
-            math.fsum(problem.travel[a, b] + problem.service_times[b] for a, b in pairwise(path))
+            _total([*problem.travel[path[:-1], path[1:]], *problem.service_times[list(path)]])
             for path in paths
         )
         both = (length, max(durations, default=0.0))[: len(problem.objectives)]
-        return Verdict(both, (*faults, *_fleet_faults(problem, visits, len(numbered))))
+        return Verdict(both, (*faults, *_fleet_faults(problem, visits, len(paths))))
     walks = problem.cover[[0, *visits]].min(axis=0).tolist()
     values = (length, max(walks, default=0.0))[: len(problem.objectives)]
     return Verdict(values, (*faults, *_coverage_faults(problem, visits, walks)))
 
 
-def _exceeds(value: float, limit: float) -> bool:
-    return value > limit + tolerances.OBJECTIVE * abs(limit)
+def _total(terms: Iterable[float]) -> float:
+    try:
+        return math.fsum(terms)
+    except OverflowError:
+        return math.inf
 
 
-def _route_faults(problem: CoveringTour | Routing, route: _Route) -> Iterator[str]:
-    if 0 in route or len(set(route)) < len(route):
+def _tolerance(limit: float, rounding: float) -> float:
+    return 2 * (min(rounding, tolerances.MOST_EXCESS) if limit < tolerances.WHOLE else rounding)
+
+
+def _exceeds(value: float, given: float, origin: float, rounding: float, use: Floats) -> bool:
+    """A huge number that is both a limit and a use is out of reach, if its tolerance hides arcs."""
+    limit = given - origin
+    if value < limit or limit == math.inf:
+        return False
+    tolerance = _tolerance(limit, rounding)
+    if limit >= tolerances.HUGE and (use == given).any() and (use[use > 0] <= tolerance).any():
+        return True
+    return value - limit > tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class _Sum:
+    """A limit and a minimum on what the arcs of a path use."""
+
+    what: str
+    use: Floats
+    limit: float
+    minimum: float = 0.0
+    limit_name: str = ""
+
+    def faults(self, path: _Path, names: Sequence[Hashable]) -> Iterator[str]:
+        used, limit, least = _total(self.use[path[:-1], path[1:]]), self.limit, self.minimum
+        if used == math.inf or _exceeds(used, limit, 0.0, tolerances.RESOURCE * limit, self.use):
+            yield f"{self.what} {used:.16g} is above {self.limit_name}{limit:.16g}"
+        if least - used > _tolerance(least, tolerances.RESOURCE * least):
+            yield f"{self.what} {used:.16g} is below {least:.16g}"
+
+
+class _Clock:
+    """Windows. Times are counted from the earliest opening, so that their size costs no digits."""
+
+    def __init__(
+        self, what: str, use: Floats, windows: Floats, limit: float, ends: tuple[int, int]
+    ) -> None:
+        self._what, self._use = what, use
+        self._opens: list[float] = windows[:, 0].tolist()
+        self._closes: list[float] = np.minimum(windows[:, 1], limit).tolist()
+        stops = [time for vertex, time in enumerate(self._opens) if vertex not in ends]
+        first = min([*stops, self._closes[ends[1]]])
+        self._origin = max(self._opens[ends[0]], first if first < math.inf else 0.0)
+
+    def faults(self, path: _Path, names: Sequence[Hashable]) -> Iterator[str]:
+        time, origin = -math.inf, self._origin
+        for position, vertex in enumerate(path):
+            time += self._use.item(path[position - 1], vertex) if position else 0.0
+            time, closes = max(time, self._opens[vertex] - origin), self._closes[vertex]
+            steps = (len(names) + 2) * tolerances.ROUNDING
+            rounding = tolerances.ROUNDING * closes + steps * abs(closes - origin)
+            if time == math.inf or _exceeds(time, closes, origin, rounding, self._use):
+                yield (
+                    f"{self._what} is {time + origin:.16g} at {names[vertex]!r}, "
+                    f"which is above {closes:.16g}"
+                )
+                return
+
+
+class _Rules:
+    """What each route of a problem must keep to."""
+
+    def __init__(self, problem: _Problem) -> None:
+        self.number = {name: index for index, name in enumerate(problem.names)}
+        self._problem, self._limits = problem, list(_limits(problem))
+        self._allowed: dict[_Path, bool] = {}
+
+    def faults(self, path: _Path) -> Iterator[str]:
+        """Of an elementary path whose arcs all exist."""
+        for limit in self._limits:
+            yield from limit.faults(path, self._problem.names)
+        if self._problem.constraints and path not in self._allowed:
+            self._allowed[path] = _FixedRoute(path, self.number).meets(self._problem.constraints)
+        if not self._allowed.get(path, True):
+            yield "it breaks a side constraint"
+
+
+_rules_of = lru_cache(maxsize=1)(_Rules)
+
+
+def _limits(problem: _Problem) -> Iterator[_Sum | _Clock]:
+    if isinstance(problem, CoveringTour):
+        yield _Sum("its length", problem.travel, problem.max_length)
+        return
+    if isinstance(problem, Routing):
+        ends, duration = (0, 0), problem.travel + problem.service_times[:, None]
+        loads = np.broadcast_to(problem.demands, duration.shape)
+        yield _Sum("its load", loads, problem.capacity, limit_name="the capacity ")
+        yield _Sum("its length", duration, problem.max_length, problem.min_length)
+        if problem.time_windows is not None:
+            yield _Clock("time", duration, problem.time_windows, math.inf, ends)
+    else:
+        ends = problem.source, problem.sink
+    for index, each in enumerate(problem.resources):
+        if each.windows is None:
+            yield _Sum(f"resource {index}: its use", each.use, each.limit, each.minimum)
+        else:
+            yield _Clock(f"resource {index}", each.use, each.windows, each.limit, ends)
+
+
+class _FixedRoute:
+    """Gives side constraints the literals of one route, each fixed to its value."""
+
+    def __init__(self, path: _Path, number: dict[Hashable, int]) -> None:
+        from ortools.sat.python import cp_model  # It is slow to import, and seldom needed.
+
+        self._model, self._solver = cp_model.CpModel(), cp_model.CpSolver()
+        self._feasible = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        self._number, self._taken = number, {*((vertex,) for vertex in path), *pairwise(path)}
+        self._literals: dict[tuple[int, ...], Any] = {}
+
+    def visits(self, site: Hashable) -> Any:
+        return self._literal(site)
+
+    def travels(self, tail: Hashable, head: Hashable) -> Any:
+        return self._literal(tail, head)
+
+    def meets(self, constraints: Iterable[Any]) -> bool:
+        for constraint in constraints:
+            constraint(self._model, self)
+        if fault := self._model.validate():
+            raise InputError(f"CP-SAT refuses a side constraint: {fault}")
+        self._solver.parameters.num_workers = 1
+        self._solver.parameters.catch_sigint_signal = False
+        return self._solver.solve(self._model) in self._feasible
+
+    def _literal(self, *sites: Hashable) -> Any:
+        for site in (site for site in sites if site not in self._number):
+            raise InputError(f"there is no vertex {site!r}")
+        key = tuple(self._number[site] for site in sites)
+        if key not in self._literals:
+            self._literals[key] = self._model.new_bool_var("")
+            self._model.add(self._literals[key] == int(key in self._taken))
+        return self._literals[key]
+
+
+def _tour_faults(problem: CoveringTour | Routing, rules: _Rules, path: _Path) -> Iterator[str]:
+    if len(set(path)) < len(path) - 1:
         yield "it visits the depot, or a site twice"
         return
-    if len(route) > problem.max_stops:
-        yield f"{len(route)} stops are more than {problem.max_stops:g}"
-    path = [0, *route, 0]
-    length = math.fsum(problem.travel[arc] for arc in pairwise(path))
-    if isinstance(problem, Routing):
-        length += problem.service_times[route].sum()
-        yield from _vehicle_faults(problem, path, length)
-    if length == math.inf:
+    if len(path) - 2 > problem.max_stops:
+        yield f"{len(path) - 2} stops are more than {problem.max_stops:g}"
+    if any(problem.travel[arc] == math.inf for arc in pairwise(path)):
         yield "it takes a road that does not exist"
-    elif _exceeds(length, problem.max_length):
-        yield f"its length {length:g} is above {problem.max_length:g}"
-
-
-def _vehicle_faults(problem: Routing, path: _Route, length: float) -> Iterator[str]:
-    load = float(problem.demands[path].sum())
-    if _exceeds(load, problem.capacity):
-        yield f"its load {load:g} is above the capacity {problem.capacity:g}"
-    if _exceeds(problem.min_length, length):
-        yield f"its length {length:g} is below {problem.min_length:g}"
-    if problem.time_windows is not None:
-        time = Resource(
-            problem.travel + problem.service_times[:, None], windows=problem.time_windows
-        )
-        yield from _resource_faults("time", time, path, problem.names)
-    for index, resource in enumerate(problem.resources):
-        yield from _resource_faults(f"resource {index}", resource, path, problem.names)
-
-
-def _resource_faults(
-    what: str, resource: Resource, path: _Route, names: Sequence[Hashable]
-) -> Iterator[str]:
-    windows = (
-        [(0, math.inf)] * len(names) if resource.windows is None else resource.windows.tolist()
-    )
-    value = windows[path[0]][0]
-    for tail, head in pairwise(path):
-        value = max(value + resource.use[tail, head], windows[head][0])
-        latest = min(windows[head][1], resource.limit)
-        if value == math.inf or _exceeds(value, latest):
-            yield f"{what} is {value:g} at {names[head]!r}, which is above {latest:g}"
-            return
-    if _exceeds(resource.minimum, value):
-        yield f"{what} ends at {value:g}, which is below {resource.minimum:g}"
+    else:
+        yield from rules.faults(path)
 
 
 def _fleet_faults(problem: Routing, visits: Counter[int], routes: int) -> Iterator[str]:
@@ -135,20 +253,14 @@ def _coverage_faults(
             yield f"demand point {name!r} is not covered"
 
 
-def _check_path(problem: PathProblem, routes: list[_Route]) -> Verdict:
+def _check_path(problem: PathProblem, rules: _Rules, routes: list[_Path]) -> Verdict:
     if len(routes) != 1:
         return Verdict((), (f"a path is one route, not {len(routes)}",))
     is_cycle = problem.source == problem.sink
-    path = [problem.source, *routes[0], problem.sink] if is_cycle else routes[0]
-    cost = math.fsum(problem.costs[arc] for arc in pairwise(path))
-    faults = [
-        fault
-        for index, resource in enumerate(problem.resources)
-        for fault in _resource_faults(f"resource {index}", resource, path, problem.names)
-    ]
+    path = (problem.source, *routes[0], problem.sink) if is_cycle else routes[0]
+    earned = problem.prizes[problem.covers[list(path)].any(axis=0)]
+    cost = _total([*(problem.costs[arc] for arc in pairwise(path)), *-earned])
     simple = len(set(path)) == len(path) - is_cycle
     if (path[0], path[-1]) != (problem.source, problem.sink) or not simple or cost == math.inf:
-        faults.append("it is not an elementary path from the source to the sink")
-    return Verdict(
-        (cost - float(problem.prizes @ problem.covers[path].max(axis=0)),), tuple(faults)
-    )
+        return Verdict((cost,), ("it is not an elementary path from the source to the sink",))
+    return Verdict((cost,), tuple(rules.faults(path)))

@@ -19,7 +19,22 @@ INTEGRALITY = 1e-6
 """A value this near a whole number counts as that number."""
 
 RESOURCE = 1e-12
-"""A path may exceed a limit by this fraction: the rounding error of a long sum."""
+"""A sum along a path may exceed its limit by this fraction of that limit, up to `MOST_EXCESS`."""
 
 ZERO = 1e-11
 """A column with less weight than this is not in the solution."""
+
+ROUNDING = 2.0**-52
+"""No two neighbouring floats differ by a larger fraction. A window allows this much per vertex."""
+
+WHOLE = 2.0**53
+"""Below this, floats hold every whole number, and add whole numbers exactly."""
+
+MOST_EXCESS = 0.25
+"""No limit below `WHOLE` is widened by more, so that whole numbers are compared exactly."""
+
+TIME_RESOLUTION = 0.01
+"""Windows are refused where neighbouring floats differ by this fraction of a typical arc."""
+
+HUGE = 1e9
+"""From here on, a number that is both a limit and an arc's use may stand for infinity."""

@@ -10,9 +10,15 @@ from ortools.sat.python import cp_model
 from orbound.arrays import Floats
 from orbound.errors import InputError
 from orbound.pricing.cp_sat import integer_scale
+from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import Path, PathProblem
 
-_RESOURCE_RANGE = 2.0**24
+_RESOURCE_RANGE, _WIDEST_RANGE = 2.0**24, 2.0**50
+_STEPS_PER_ARC = 2.0**10
+"""A resource gets a wider range than the usual one if a typical arc would have fewer steps."""
+
+_LARGEST_SUM = 2.0**60
+"""The terms of a constraint must add up within an int64."""
 
 
 class Circuit:
@@ -67,7 +73,10 @@ class Circuit:
         use = np.array([windows.use[*arc, resource] for arc in self.arcs])
         opens, closes = windows.earliest[:, resource], windows.latest[:, resource]
         given = [*use.tolist(), *opens[np.isfinite(opens)].tolist()]
-        scale = integer_scale(given, abs(closes[sink]), _RESOURCE_RANGE)
+        horizon = abs(float(closes[sink]))
+        needed = _STEPS_PER_ARC * horizon / (typical(windows.use[..., resource]) or math.inf)
+        widest = min(_WIDEST_RANGE, _LARGEST_SUM / (len(use) + len(opens)))
+        scale = integer_scale(given, horizon, min(max(needed, _RESOURCE_RANGE), widest))
         self.model.add(self._sum(np.floor(use * scale)) <= math.floor(closes[sink] * scale))
         if windows.minimum[resource]:
             least = math.ceil(windows.minimum[resource] * scale)

@@ -8,9 +8,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, tolerances
+from orbound import arrays
 from orbound.arrays import Bools, Floats
 from orbound.errors import InputError
+from orbound.pricing import limits
+from orbound.pricing.limits import Limits
 
 
 class Resource:
@@ -23,6 +25,8 @@ class Resource:
         minimum: The least that a path must use.
         windows: For each vertex, the earliest and the latest value. A path that arrives early
             waits. It leaves the source at the earliest value there.
+
+    Whole numbers below 2^53 are compared exactly. Others may break a limit by their rounding error.
     """
 
     def __init__(
@@ -53,7 +57,8 @@ class Windows:
     """The binding resources of a path problem, in the one form that its solvers work with.
 
     Every resource starts at 0 and has a finite window at each vertex; the sink's is the one for
-    arriving. The resource that best orders labels comes first. The last axis is the resource.
+    arriving. Tolerances are included. The resource that best orders labels comes first. The last
+    axis is the resource.
 
     Attributes:
         use: Per arc.
@@ -82,24 +87,27 @@ class Windows:
         for index, resource in enumerate(resources):
             if not isinstance(resource, Resource) or len(resource.use) != size:
                 raise InputError(f"resources[{index}] must be a Resource for {size} vertices")
-            usable &= np.isfinite(resource.use)
-        binding = [resource for resource in resources if _can_bind(resource, usable)]
+        given = [_limits(resource, source, sink) for resource in resources]
+        for each in given:
+            usable &= np.isfinite(each.use)
+        binding = [kept for each in given if (kept := each.on(usable)).can_bind]
         # Counting arcs gives labels an order, and an end, where nothing else does.
-        binding = binding or [Resource(np.ones(size), size)]
-        binding.sort(key=lambda resource: _looseness(resource, usable))
+        binding = binding or [limits.of_sum(np.where(usable, 1.0, math.inf), size, 0.0)]
+        binding.sort(key=lambda each: _looseness(each, sink))
 
-        use = np.stack([np.where(usable, resource.use, math.inf) for resource in binding], axis=-1)
-        limits = np.stack([_limits(each, usable, source) for each in binding], axis=-1)
-        opens, closes = limits[:, 0], limits[:, 1]
-        horizon = closes[sink]
-        earliest = _earliest(use, opens, source)
+        use = np.stack([each.use for each in binding], axis=-1)
+        opens = np.stack([each.opens for each in binding], axis=-1)
+        closes = np.stack([np.minimum(each.closes, each.horizon(usable)) for each in binding], -1)
         backward = use.transpose(1, 0, 2)
-        latest = horizon - _earliest(backward, np.maximum(horizon - closes, 0), sink)
-        to_sink = _earliest(backward, np.zeros_like(opens), sink)
+        earliest = _earliest(use, opens, source, 0.0)
+        latest = -_earliest(backward, -closes, sink, -closes[sink])
+        to_sink = _earliest(backward, np.zeros_like(opens), sink, 0.0)
         usable &= (np.maximum(earliest[:, None] + use, earliest) <= latest).all(axis=-1)
-        usable &= (closes[source] >= 0).all()
-        minimum = np.array([each.minimum * (1 - tolerances.RESOURCE) for each in binding])
-        waits = np.array([each.windows is not None for each in binding])
+        # The arcs that are left may use far less than those that a huge limit has just ruled out.
+        latest = np.minimum(latest, [each.horizon(usable) for each in binding] - to_sink)
+        minimum = np.array([each.minimum for each in binding])
+        usable &= (minimum <= latest[sink]).all()
+        waits = np.array([each.waits for each in binding])
         return cls(use, earliest, latest, to_sink, minimum, waits, usable)
 
     def allows(self, path: Sequence[int]) -> bool:
@@ -112,39 +120,25 @@ class Windows:
         return bool((used >= self.minimum).all())
 
 
-def _most_used(resource: Resource, usable: Bools) -> float:
-    """No elementary path uses more."""
-    return float(np.max(resource.use, axis=0, where=usable, initial=0).sum())
+def _limits(resource: Resource, source: int, sink: int) -> Limits:
+    if resource.windows is None:
+        return limits.of_sum(resource.use, resource.limit, resource.minimum)
+    opens, closes = resource.windows.T
+    return limits.of_windows(resource.use, opens, np.minimum(closes, resource.limit), source, sink)
 
 
-def _can_bind(resource: Resource, usable: Bools) -> bool:
-    limited = resource.limit < _most_used(resource, usable)
-    return limited or resource.minimum > 0 or resource.windows is not None
-
-
-def _looseness(resource: Resource, usable: Bools) -> tuple[bool, bool, float]:
+def _looseness(resource: Limits, sink: int) -> tuple[bool, bool, float]:
     """Sorts minimums first, then windows, then the limits that allow the fewest arcs."""
-    cheapest = np.min(resource.use, axis=0, where=usable, initial=math.inf)
+    cheapest = resource.use.min(axis=0)
     total = float(cheapest[np.isfinite(cheapest)].sum())
-    room = resource.limit / total if total else math.inf
-    return not resource.minimum, resource.windows is None, room
+    room = float(resource.closes[sink]) / total if total else math.inf
+    return not resource.minimum, not resource.waits, room
 
 
-def _limits(resource: Resource, usable: Bools, source: int) -> Floats:
-    """A finite window for each vertex, shifted so that the path starts at 0."""
-    size = len(usable)
-    windows = np.tile([0, math.inf], (size, 1)) if resource.windows is None else resource.windows
-    opens = windows[:, 0]
-    horizon = np.max(opens, where=np.isfinite(opens), initial=0) + _most_used(resource, usable)
-    closes = np.minimum(windows[:, 1], min(resource.limit, horizon))
-    closes = closes + tolerances.RESOURCE * (closes.max() or 1.0)
-    return np.stack([opens, closes], axis=1) - opens[source]
-
-
-def _earliest(use: Floats, opens: Floats, origin: int) -> Floats:
+def _earliest(use: Floats, opens: Floats, origin: int, start: Floats | float) -> Floats:
     """The least value of each resource at each vertex, over all walks (Bellman and Ford)."""
     values = np.full_like(opens, math.inf)
-    values[origin] = 0
+    values[origin] = start
     changed = np.array([origin])
     while len(changed):
         reached = np.maximum((values[changed, None] + use[changed]).min(axis=0), opens)

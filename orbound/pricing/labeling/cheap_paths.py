@@ -101,4 +101,5 @@ class CheapPaths:
 def _bins(labels: Labels, values: Floats) -> Ints:
     """One higher than theirs, which allows for rounding."""
     top = labels.cheapest.shape[1] - 1
-    return np.asarray(np.clip(values * labels.bins_per_unit + 1, 0, top), np.int64)
+    positions = (values - labels.bins_from) * labels.bins_per_unit
+    return np.asarray(np.clip(positions + 1, 0, top), np.int64)

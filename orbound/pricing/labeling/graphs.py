@@ -9,6 +9,7 @@ import numpy as np
 from orbound import tolerances
 from orbound.arrays import Bits, Bools, Floats
 from orbound.pricing.labeling.kernels import Graph
+from orbound.pricing.limits import tolerance_of_minimum
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Windows
 
@@ -27,7 +28,8 @@ class _Limits(NamedTuple):
     earliest: Floats
     latest: Floats
     total: Floats
-    minimum: float = 0.0
+    horizon: float
+    minimum: float = -math.inf
     enough: Floats = np.zeros(0)
     mirror_total: Floats = np.zeros((0, 0))
     mirror_lead: float = -math.inf
@@ -75,14 +77,24 @@ def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
 
 @lru_cache(maxsize=4)
 def _limits(windows: Windows, source: int, sink: int, rule: str) -> tuple[_Limits, _Limits]:
-    """The resources forward and backward. Backward, a value is the horizon less the latest time."""
-    horizon = windows.latest[sink]
-    start = np.zeros_like(horizon)
+    """The resources forward and backward.
+
+    Backward, a sum is what the rest of the path uses, and a time is minus the latest time. Counting
+    times down from the horizon would round each deadline to the precision of the horizon.
+    """
+    horizon, waits = windows.latest[sink], windows.waits
+    both = np.where(waits, 0.0, horizon)
     # Each half of a path has the tolerance of the whole, so that rounding never keeps two apart.
-    total = np.tile(horizon * (1 + tolerances.RESOURCE), (len(windows.use), 1))
-    reverse = windows.use.transpose(1, 0, 2)
-    forward = _Limits(windows.use, start, windows.earliest, windows.latest, total)
-    backward = _Limits(reverse, start, horizon - windows.latest, horizon - windows.earliest, total)
+    total = np.tile(both * (1 + tolerances.RESOURCE), (len(windows.use), 1))
+    shared = total, float(horizon[0])
+    forward = _Limits(windows.use, np.zeros_like(both), windows.earliest, windows.latest, *shared)
+    backward = _Limits(
+        windows.use.transpose(1, 0, 2),
+        np.where(waits, -horizon, 0.0),
+        np.where(waits, -windows.latest, windows.to_sink),
+        both - windows.earliest,
+        *shared,
+    )
     reversible = source == sink and not (windows.waits.any() or windows.minimum.any())
     return (
         _with_mirror(
@@ -107,17 +119,19 @@ def _with_mirror(limits: _Limits, origin: int, reversible: bool) -> _Limits:
 
 
 def _tilt(amounts: Floats, origin: int) -> Floats | None:
-    """How much more any path from the origin to each vertex adds up to than its reverse does.
+    """The most by which a path from the origin to each vertex adds up to more than its reverse.
 
-    None if that depends on the path, as it does unless the amounts are symmetric but for a part
-    that belongs to the vertices.
+    None unless the amounts are symmetric but for a part that belongs to the vertices. What little
+    they differ from that is added for each arc of a path, so no proof rests on this test.
     """
     arcs = np.isfinite(amounts)
+    if not np.array_equal(arcs, arcs.T):
+        return None
     finite = np.where(arcs, amounts, 0.0)
     tilt = finite[origin] - finite[:, origin]
     error = np.abs(finite - finite.T - (tilt - tilt[:, None])).max(where=arcs, initial=0)
-    exact = error <= tolerances.RESOURCE / 1000 * np.abs(finite).max()
-    return tilt if exact and np.array_equal(arcs, arcs.T) else None
+    nearly = error <= tolerances.RESOURCE * np.abs(finite).max()
+    return tilt + len(amounts) * error if nearly else None
 
 
 def _with_shortfalls(
@@ -131,9 +145,9 @@ def _with_shortfalls(
     has = windows.minimum > 0
     minimum = windows.minimum[has]
     floors = np.full_like(ahead, -math.inf) if rule == "gamache" else ahead
-    earliest = floors[:, has]
+    earliest = np.minimum(floors[:, has], minimum)
     latest = np.full_like(earliest, math.inf)
-    latest[destination] = tolerances.RESOURCE * minimum
+    latest[destination] = tolerance_of_minimum(minimum) / 2
     total = np.maximum(minimum, (windows.earliest + windows.to_sink)[:, has])
     extra = (
         -limits.use[..., has],
@@ -144,6 +158,6 @@ def _with_shortfalls(
     )
     joined = (np.concatenate(pair, axis=-1) for pair in zip(limits[:5], extra, strict=True))
     use, start, earliest, latest, total = map(np.ascontiguousarray, joined)
-    first = float(windows.minimum[0]) * (1 - 4 * tolerances.RESOURCE)
-    enough = np.maximum(first - (floors[:, 0] if first else np.zeros(len(ahead))), 0)
-    return _Limits(use, start, earliest, latest, total, first, enough)
+    first = float(windows.minimum[0]) * (1 - 4 * tolerances.RESOURCE) or -math.inf
+    enough = first - floors[:, 0] if first > 0 else np.full(len(ahead), -math.inf)
+    return _Limits(use, start, earliest, latest, total, limits.horizon, first, enough)

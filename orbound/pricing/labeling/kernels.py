@@ -34,7 +34,8 @@ class Graph(NamedTuple):
     earliest: Floats  # vertex × resource
     latest: Floats
     total: Floats  # vertex × resource: the most for a forward and a backward label together
-    minimum: float  # of the first resource; 0 if it has none
+    horizon: float  # by how much the first resource can grow
+    minimum: float  # of the first resource; -inf if it has none
     enough: Floats  # per vertex: with less of the first resource, a label dominates only its equals
     items: Bits  # vertex × word
     prize: Floats  # per vertex: the prizes of all its items
@@ -76,6 +77,7 @@ class Labels(NamedTuple):
     queue: Ints  # bin × 2: the first and the last label that is yet to be extended
     cursor: Ints  # the number of labels, the bin that is being extended, the number of slots
     heads: Bits  # where the label in hand is to be extended to
+    bins_from: float  # the value of the first resource at which the first bin starts
     bins_per_unit: float
 
 
@@ -426,7 +428,8 @@ def enqueue(labels: Labels, new: int, target: int) -> None:
 
 @inline
 def bin_of(labels: Labels, value: float) -> int:
-    return min(max(int(value * labels.bins_per_unit), 0), labels.cheapest.shape[1] - 1)
+    position = (value - labels.bins_from) * labels.bins_per_unit
+    return int(min(position, labels.cheapest.shape[1] - 1.0)) if position > 0 else 0
 
 
 @kernel

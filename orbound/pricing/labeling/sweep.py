@@ -43,7 +43,7 @@ def sweep(
     graph: Graph, rules: Rules, opposite: Labels, bins: int, max_labels: int, budget: Budget
 ) -> tuple[Labels, int]:
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
-    bins *= _FINER if graph.minimum else 1
+    bins *= _FINER if graph.minimum > 0 else 1
     labels = first_label(graph, bins, int(min(_FIRST_CAPACITY, max_labels)))
     while True:
         status = kernels.sweep(graph, rules, labels, opposite, _WORK)
@@ -100,7 +100,6 @@ def first_label(graph: Graph, bins: int, capacity: int) -> Labels:
 
 def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
     size, words = graph.items.shape
-    horizon = float(graph.total[graph.origin, 0])
     return Labels(
         cost=np.empty(capacity),
         resources=np.empty((capacity, len(graph.start))),
@@ -119,7 +118,8 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         queue=np.full((bins, 2), NONE, np.int32),
         cursor=np.zeros(3, np.int64),
         heads=np.empty_like(graph.successors[0]),
-        bins_per_unit=bins / horizon if horizon > 0 else 0.0,
+        bins_from=float(graph.start[0]),
+        bins_per_unit=bins / graph.horizon if graph.horizon > 0 else 0.0,
     )
 
 
