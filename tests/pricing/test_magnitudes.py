@@ -109,6 +109,7 @@ def test_shifting_the_times_changes_nothing(pricer, seed):
 @given(instances.seeds)
 def test_a_huge_use_is_a_missing_arc_and_a_huge_closing_is_none(pricer, seed):
     rng, arguments = whole(seed)
+    arguments["costs"][0, arguments["sink"]] = X  # On its own, a huge use meets as huge a limit.
     truth = oracles.all_paths(**arguments)
     for resource in arguments["resources"]:
         unit, huge = rng.choice([1, 0.1]), rng.choice(HUGE)
