@@ -1,6 +1,7 @@
 """Time and memory against size, from 50 to 500 sites. Each size runs in a process of its own."""
 
 import argparse
+import math
 import resource
 
 from matplotlib.figure import Figure
@@ -10,13 +11,16 @@ from benchmarks import thesis_grid
 from orbound.workers import processes
 
 SIZES = (50, 100, 200, 350, 500)
+GAPS = {"epsilon": "ε", "largest": "largest", "mu2": "μ2"}
 
 
-def measure(sites: int, time_limit: float) -> tuple[str, float, float, float]:
+def measure(sites: int, time_limit: float) -> tuple[str, float, float, dict[str, float]]:
+    """The status, seconds, megabytes, and each gap in percent: NaN where it is unknown."""
     orbound.solve(thesis_grid.instance(3, 2, 10, 20, 1))  # loads the kernels
     result = orbound.solve(thesis_grid.instance(8, 10, sites, 3 * sites, 1), time_limit=time_limit)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return result.status.value, result.statistics["seconds"], megabytes, 100 * result.gap["mu2"]
+    gaps = {name: math.nan if gap is None else 100 * gap for name, gap in result.gap.items()}
+    return result.status.value, result.statistics["seconds"], megabytes, gaps
 
 
 def main() -> None:
@@ -27,20 +31,26 @@ def main() -> None:
     rows = []
     for sites in SIZES:
         with processes(1) as executor:
-            status, *values = executor.submit(measure, sites, arguments.time_limit).result()
+            status, *row = executor.submit(measure, sites, arguments.time_limit).result()
+        seconds, megabytes, gaps = row
         print(
-            f"{sites:4} sites: {status:8}",
-            "{:6.1f} s {:5.0f} MB, μ2 {:.2f}%".format(*values),
+            f"{sites:4} sites: {status:8} {seconds:6.1f} s {megabytes:5.0f} MB",
+            *(f"{label} {gaps[name]:.2f}%" for name, label in GAPS.items()),
+            sep=", ",
             flush=True,
         )
-        rows.append(values)
+        rows.append(row)
+    times, sizes, all_gaps = zip(*rows, strict=True)
     figure = Figure(figsize=(10, 2.8), layout="constrained")
-    labels = f"seconds (limit {arguments.time_limit:g})", "peak memory, MB", "gap μ2, %"
-    for ax, label, values in zip(
-        figure.subplots(1, 3), labels, zip(*rows, strict=True), strict=True
-    ):
-        ax.plot(SIZES, values, "o-")
-        ax.set(xlabel="sites", title=label, ylim=(0, 1.1 * max(values)))
+    axes = figure.subplots(1, 3)
+    axes[0].plot(SIZES, times, "o-")
+    axes[1].plot(SIZES, sizes, "o-")
+    for name, label in GAPS.items():
+        axes[2].plot(SIZES, [gaps[name] for gaps in all_gaps], "o-", label=label)
+    axes[2].legend()
+    titles = f"seconds (limit {arguments.time_limit:g})", "peak memory, MB", "gaps, %"
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set(xlabel="sites", title=title, ylim=(0, 1.1 * ax.get_ylim()[1]))
     figure.savefig(arguments.plot, dpi=100)
 
 

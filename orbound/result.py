@@ -10,14 +10,17 @@ from numbers import Integral
 from typing import Any
 
 from orbound import tolerances
-from orbound.bounds import LowerSet, UpperSet, mu1, mu2, relative_gap
+from orbound.bounds import LowerSet, UpperSet, epsilon_gap, mu1, mu2, relative_gap
+from orbound.bounds.gaps import gap_between
 from orbound.columns import Column
-from orbound.errors import InputError
+from orbound.errors import InputError, SolverError
 
 FORMAT = 1
 
 INFINITY = sys.float_info.max
 """Stands for "nothing is proven" in JSON, which has no infinity."""
+
+_LESS_THAN_A_UNIT = 0.1
 
 
 class Status(StrEnum):
@@ -104,19 +107,26 @@ class Result:
         bound = self.lower.at(*second)
         if second and bound > value:  # Rounding has put the solution a hair below the lower set.
             bound = min(value, self.lower.at(second[0] + tolerances.OBJECTIVE * abs(second[0])))
-        return value if math.isclose(bound, value, rel_tol=tolerances.OBJECTIVE) else bound
+        return value if abs(bound - value) <= rounding_error(value) else bound
 
     def with_solutions(self, solutions: Iterable[Solution]) -> "Result":
-        """The same bound on a minimization, held against other solutions."""
+        """The same bound on a minimization, held against other solutions.
+
+        Raises:
+            SolverError: If a solution beats the bound, which is then wrong.
+        """
         given = tuple(sorted(solutions, key=lambda solution: solution.objectives))
-        slack = 1 - tolerances.OBJECTIVE
-        nearly = UpperSet(
-            (min(x * slack, x / slack), *rest) for x, *rest in (s.objectives for s in given)
-        )
-        if self.lower.open_regions(nearly):
-            return replace(self, solutions=given)
-        lower = LowerSet.staircase(solution.objectives for solution in given)
-        return replace(self, status=Status.OPTIMAL, reason=None, lower=lower, solutions=given)
+        points = [solution.objectives for solution in given]
+        for point in points:
+            eased = [value + tolerances.SUM_RESOLUTION * (abs(value) or 1) for value in point]
+            if not self.lower.admits(eased):
+                raise SolverError(f"a solution with the values {point} beats the lower bound")
+        nearly = UpperSet([value - rounding_error(value) for value in point] for point in points)
+        if given and not self.lower.open_regions(nearly):
+            lower = LowerSet.staircase(points)
+            return replace(self, status=Status.OPTIMAL, reason=None, lower=lower, solutions=given)
+        status = Status.BOUNDED if self.status == Status.OPTIMAL else self.status
+        return replace(self, status=status, solutions=given)
 
     @property
     def upper(self) -> UpperSet:
@@ -125,14 +135,27 @@ class Result:
 
     @property
     def gap(self) -> dict[str, float | None]:
-        """`mu1` and `mu2`, or `relative` with one objective: fractions, or None without a plan."""
-        measures = (
-            {"mu1": mu1, "mu2": mu2} if len(self.objectives) > 1 else {"relative": relative_gap}
-        )
-        known = bool(self.solutions) and math.isfinite(self.bound + self.lower.chain[-1][1])
-        return {
-            name: gap(self.lower, self.upper) if known else None for name, gap in measures.items()
-        }
+        """How far the solutions may be from the best, as fractions.
+
+        With one objective the key is `relative`. With two, `epsilon` is how far any possible
+        solution may be ahead of those found, and is 0 only if the front is proven; `largest` is
+        the largest relative gap of one solution; `mu1` and `mu2` are the thesis's measures.
+        A gap is None without a solution, or without a finite bound. See docs/results.md.
+        """
+        lower, upper = self.lower, self.upper
+        measures = {"relative": lambda: relative_gap(lower, upper)}
+        if len(self.objectives) > 1:
+            measures = {
+                "epsilon": lambda: epsilon_gap(lower, upper),
+                "largest": lambda: max(plan_gap(self, each) for each in self.solutions),
+                "mu1": lambda: mu1(lower, upper),
+                "mu2": lambda: mu2(lower, upper),
+            }
+        if not self.solutions or not math.isfinite(self.bound + lower.chain[-1][1]):
+            return dict.fromkeys(measures)
+        if self.status == Status.OPTIMAL:
+            return dict.fromkeys(measures, 0.0)
+        return {name: finite_or_none(measure()) for name, measure in measures.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON, in the format of docs/results.md."""
@@ -173,8 +196,35 @@ class Result:
         status = f"{self.status} ({self.reason})" if self.reason else self.status
         count = f"{len(self.solutions)} solution{'s' * (len(self.solutions) != 1)}"
         bound = [f"bound {self.bound:.6g}"] * (len(self.objectives) == len(self.lower.points) == 1)
-        gaps = [f"{name} gap {gap:.2%}" for name, gap in self.gap.items() if gap]
-        return ", ".join([self.problem, status, count, *bound, *gaps])
+        return ", ".join([self.problem, status, count, *bound, *stated_gaps(self)])
+
+
+def rounding_error(value: float) -> float:
+    """How far two computations of one objective value may differ.
+
+    Two whole numbers stay apart for as long as floats can hold the sums that make them.
+    """
+    return max(min(tolerances.OBJECTIVE * abs(value), _LESS_THAN_A_UNIT), 4 * math.ulp(value))
+
+
+def plan_gap(result: Result, plan: Solution) -> float:
+    """The relative gap in the first objective, to solutions that are no worse in the second."""
+    return gap_between(plan.objectives[0], result.bound_for(plan))
+
+
+def percent(gap: float | None) -> str:
+    """Rounded up, so that only no gap reads 0.00%."""
+    if gap is None or math.isinf(gap):
+        return "unknown"
+    return f"{math.ceil(10_000 * gap * (1 - tolerances.OBJECTIVE)) / 100:.2f}%"
+
+
+def stated_gaps(result: Result) -> list[str]:
+    """Each gap with its name, the most telling first. Empty if all is proven, or none is known."""
+    gaps = result.gap
+    if result.status == Status.OPTIMAL or all(gap is None for gap in gaps.values()):
+        return []
+    return [f"{name} gap {percent(gap)}" for name, gap in gaps.items()]
 
 
 def numbered_routes(solution: Solution, names: Sequence[Hashable]) -> list[list[int]]:

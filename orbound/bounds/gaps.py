@@ -1,4 +1,7 @@
-"""How far apart a lower and an upper set are (Sarpong, 2013, section 3.4). Neither may be empty."""
+"""How far apart a lower and an upper set are. Neither may be empty.
+
+μ1 and μ2 are those of Sarpong (2013, section 3.4).
+"""
 
 import math
 from itertools import pairwise
@@ -7,14 +10,63 @@ from orbound.bounds.box import Box, Point, planar
 from orbound.bounds.lower import LowerSet
 from orbound.bounds.upper import UpperSet
 
+_FLOAT_RESOLUTION = 2.0**-52
+
+
+def gap_between(value: float, bound: float) -> float:
+    """The distance from a value to its bound, as a fraction of the value.
+
+    Where the value is 0, it is a fraction of the bound.
+    """
+    if math.isinf(bound):
+        return math.inf
+    return 0.0 if bound == value else abs(value - bound) / (abs(value) or abs(bound))
+
 
 def relative_gap(lower: LowerSet, upper: UpperSet) -> float:
     """The gap in the first objective, as a fraction of the solution's value.
 
     Where that value is 0, the gap is a fraction of the bound.
     """
-    bound, value = lower.at(), upper.points[0][0]
-    return 0.0 if bound == value else abs(value - bound) / (abs(value) or abs(bound))
+    return gap_between(upper.points[0][0], lower.at())
+
+
+def epsilon_gap(lower: LowerSet, upper: UpperSet) -> float:
+    """The least ε such that each point of the lower set has a solution within ε of it.
+
+    A solution is within ε of a point if, in each objective, it is no worse or has a relative gap
+    of at most ε. So ε is 0 only if the solutions are the whole front. For positive values it is
+    1 - 1/I, where I is the multiplicative ε-indicator of Zitzler et al. (2003); unlike I, it is
+    also defined for zero and negative values.
+
+    >>> lower = LowerSet.staircase([(10, 8), (20, 3)])
+    >>> round(epsilon_gap(lower, UpperSet([(10, 8), (20, 4)])), 9)
+    0.25
+    """
+    if not math.isfinite(lower.chain[0][0] + lower.chain[-1][1]):
+        return math.inf
+
+    def closes(epsilon: float) -> bool:
+        moved = UpperSet([_improved(value, epsilon) for value in each] for each in upper.points)
+        return all(lower.below(y) >= x for x, y in moved.nadir_points)
+
+    if closes(0.0):
+        return 0.0
+    # On a polyline the worst point need not be a vertex, so bisect on ε.
+    low, high = 0.0, 1.0
+    while high < math.inf and not closes(high):
+        low, high = high, 2 * high
+    while high - low > _FLOAT_RESOLUTION * max(high, 1):
+        middle = (low + high) / 2
+        low, high = (low, middle) if closes(middle) else (middle, high)
+    return high
+
+
+def _improved(value: float, epsilon: float) -> float:
+    """The least bound to which `value` has a relative gap of at most `epsilon`."""
+    if value == 0:
+        return -math.inf if epsilon >= 1 else 0.0
+    return value - epsilon * abs(value)
 
 
 def mu1(lower: LowerSet, upper: UpperSet) -> float:

@@ -111,7 +111,7 @@ class LowerSet:
         (x0, y0), (x1, y1) = self.chain[max(index - 1, 0)], self.chain[index]
         if x0 == x1 or second == y1:
             return x1
-        return min(x1, x0 + (x1 - x0) * (y0 - second) / (y0 - y1))
+        return _interpolated(x0, x1, y0 - second, second - y1)
 
     def _envelope(self, other: "LowerSet", pick: Callable[[float, float], float]) -> "LowerSet":
         # Between two consecutive heights both boundaries are straight, so they cross at most once.
@@ -121,15 +121,27 @@ class LowerSet:
             a, b = self.below(y), other.below(y)
             chain += [(pick(self.at(y), other.at(y)), y), (pick(a, b), y)]
             before, after = a - b, self.at(next_y) - other.at(next_y)
-            if before * after < 0 and math.isfinite(before * after):
-                share = before / (before - after)
-                chain.append((a + share * (self.at(next_y) - a), y + share * (next_y - y)))
+            if (before < 0 < after or after < 0 < before) and math.isfinite(before - after):
+                parts = abs(before), abs(after)
+                chain.append(
+                    (_interpolated(a, self.at(next_y), *parts), _interpolated(y, next_y, *parts))
+                )
         # Rounding may put a crossing a hair beyond the next vertex. Pulling it back is valid.
         for index in reversed(range(len(chain) - 1)):
             (x, y), (next_x, next_y) = chain[index], chain[index + 1]
             chain[index] = (min(x, next_x), max(y, next_y))
         objectives = min(self.objectives, other.objectives)
         return LowerSet(_simplified(chain), objectives)
+
+
+def _interpolated(start: float, end: float, before: float, after: float) -> float:
+    """The value that divides the way from `start` to `end` in the ratio `before` to `after`.
+
+    It is measured from the nearer end, so that a huge far end does not round a small value away.
+    """
+    if before <= after:
+        return start + (end - start) * before / (before + after)
+    return end - (end - start) * after / (before + after)
 
 
 def _depth(point: Point) -> float:

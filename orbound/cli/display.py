@@ -15,7 +15,7 @@ from orbound.cli.exit_codes import ExitCode
 from orbound.comparing import Comparison
 from orbound.plotting import wording
 from orbound.plotting.wording import number
-from orbound.result import Result, Solution, Status, column_name
+from orbound.result import Result, Solution, Status, column_name, stated_gaps
 from orbound.search.run import Callback, Progress
 
 _UNWRAPPED = 100_000
@@ -148,7 +148,7 @@ def _printable(name: str) -> str:
 
 
 def _summary(result: Result) -> str:
-    gaps = [f"{name} gap {gap:.2%}" for name, gap in result.gap.items() if gap is not None]
+    gaps = stated_gaps(result)
     meaning = {
         Status.OPTIMAL: "proven",
         Status.BOUNDED: ", ".join(gaps)

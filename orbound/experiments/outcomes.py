@@ -21,11 +21,14 @@ from orbound.solving import solve
 FAILED = "failed"
 """The status of a case that has an error in the place of a result."""
 
+GAPS = ("gap", "epsilon_gap", "largest_gap", "mu1", "mu2")
+"""The columns of `Result.gap`. The first is for one objective, and the rest are for two."""
+
 OUTCOME: dict[str, type] = {
     "status": str,
     **dict.fromkeys(("bound", "best"), float),
     **dict.fromkeys(("points", "solutions"), int),
-    **dict.fromkeys(("gap", "mu1", "mu2", "seconds"), float),
+    **dict.fromkeys((*GAPS, "seconds"), float),
     **dict.fromkeys(("iterations", "nodes", "columns", "pricing_calls"), int),
     **dict.fromkeys(("reason", "error"), str),
 }
@@ -60,6 +63,8 @@ def _cells(result: Result) -> Row:
         "points": len(result.lower.points),
         "solutions": len(result.solutions),
         "gap": gaps.get("relative"),
+        "epsilon_gap": gaps.get("epsilon"),
+        "largest_gap": gaps.get("largest"),
         "pricing_calls": max(counts.get("pricing_calls", {}).values(), default=0),
         "reason": result.reason,
     }

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from orbound.experiments.cases import Row
-from orbound.experiments.outcomes import FAILED
+from orbound.experiments.outcomes import FAILED, GAPS
 from orbound.result import Status
 
 
@@ -25,8 +25,8 @@ class Experiment:
     def summary(self) -> list[Row]:
         """A row for each class under each combination of options.
 
-        It counts the `cases`, and those of each status. `seconds`, `gap`, `mu1` and `mu2` are means
-        over the cases that have one.
+        It counts the `cases`, and those of each status. `seconds`, `gap`, `epsilon_gap`,
+        `largest_gap`, `mu1` and `mu2` are means over the cases that have one.
         """
         names = ("class", *self.varied)
         groups: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
@@ -39,7 +39,7 @@ def _totals(rows: list[Row]) -> Row:
     totals: Row = {"cases": len(rows)}
     for status in (*map(str, Status), FAILED):
         totals[status] = sum(row["status"] == status for row in rows)
-    for name in ("seconds", "gap", "mu1", "mu2"):
+    for name in ("seconds", *GAPS):
         known = [row[name] for row in rows if row[name] is not None]
         totals[name] = fmean(known) if known else None
     return totals

@@ -17,6 +17,9 @@ FORMAT = "1"
 _FIRST, _LAST = ("file", "class"), (*OUTCOME, "content", "case", "table_format")
 """The options, and any columns that the user has added, stand between these."""
 
+_OPTIONAL = ("epsilon_gap", "largest_gap")
+"""A table of an earlier release lacks these columns. Its rows are finished all the same."""
+
 
 class Table:
     """It is replaced whole at each change, so a kill leaves either the old table or the new."""
@@ -95,6 +98,7 @@ def _typed(row: Row) -> Row:
             f"table format {row['table_format']!r} is unknown to this version of orbound, which "
             f"reads format {FORMAT}; a newer one may read it"
         )
+    row = dict.fromkeys(_OPTIONAL, "") | row
     for name in _FIRST + _LAST:
         if name not in row:
             raise ValueError(f"the column {name} is missing")

@@ -11,7 +11,7 @@ from orbound.plotting.frame import frame
 from orbound.plotting.plan_map import plot_coverage, plot_routes
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
-from orbound.result import Result, Solution
+from orbound.result import Result, Solution, stated_gaps
 
 
 class _NotebookFigure(Figure):
@@ -41,7 +41,7 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
         ratios = [1, 9][: 1 + mapped]
         axes = figure.subplots(1 + mapped, height_ratios=ratios, squeeze=False)[:, 0]
 
-    gaps = [f"{name} gap {gap:.2%}" for name, gap in result.gap.items() if gap]
+    gaps = stated_gaps(result)[:2]  # A title has no room for μ1 and μ2.
     axes[0].set_title(", ".join([result.status.capitalize(), *gaps]), loc="left")
     if view is None:
         axes[0].set_axis_off()

@@ -33,7 +33,7 @@ def report(problem: object, result: Result, title: str | None = None) -> str:
     content = {
         "title": title or result.problem.replace("-", " ").capitalize(),
         "status": result.status,
-        "verdict": wording.verdict(result),
+        "verdict": " ".join([wording.verdict(result), *wording.gaps(result)]),
         "objectives": wording.objectives(result),
         "maximizes": result.maximizes,
         "notes": [*wording.meanings(result), *result.notes],

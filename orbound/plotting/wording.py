@@ -3,8 +3,7 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from orbound import tolerances
-from orbound.result import Result, Solution, Status
+from orbound.result import Result, Solution, Status, percent, plan_gap, rounding_error
 
 _MEANINGS = {
     "length": "Length is the travel of all routes together.",
@@ -28,11 +27,27 @@ def bound(result: Result, value: float) -> str:
 
 
 def gap(result: Result, plan: Solution) -> str:
-    value, limit = plan.objectives[0], result.bound_for(plan)
-    if limit == value or math.isinf(limit):
-        return "proven" if limit == value else "unknown"
-    hundredths = 10_000 * abs(value - limit) / (abs(value) or abs(limit))
-    return f"{math.ceil(hundredths * (1 - tolerances.OBJECTIVE)) / 100:.2f}%"
+    share = plan_gap(result, plan)
+    return percent(share) if share else "proven"
+
+
+def gaps(result: Result) -> list[str]:
+    """What the gaps of an unproven front say, the most telling first."""
+    if len(result.objectives) == 1 or result.status == Status.OPTIMAL:
+        return []
+    (first, second), gap = objectives(result), result.gap
+    said = []
+    if gap["epsilon"] is not None:
+        said += [
+            f"Every possible plan is matched to within {percent(gap['epsilon'])} by one of these, "
+            f"in both {first} and {second} (the epsilon gap)."
+        ]
+    if gap["largest"] is not None:
+        said += [
+            f"Each plan here is within {percent(gap['largest'])} of the least {first} that is "
+            f"possible at its {second} (the largest gap)."
+        ]
+    return said
 
 
 def objectives(result: Result) -> list[str]:
@@ -94,7 +109,7 @@ def claims(result: Result, plan: Solution) -> list[str]:
         price = result.lower.below(plan.objectives[1])
         if price == math.inf:
             said += [f"No plan at all has a smaller {second[0]}."]
-        elif price > value + tolerances.OBJECTIVE * abs(value):
+        elif price > value + rounding_error(value):
             least = bound(result, price)
             said += [
                 f"Any plan with a smaller {second[0]} has a greater {first}: at least {least}."

@@ -31,7 +31,7 @@ def test_json_to_standard_output_is_all_that_is_written(run, tiny):
     assert result["objectives"] == ["length", "cover_distance"]
     assert result["lower"]["shape"] == "staircase" and result["lower"]["points"][1] == [110, 1]
     assert result["solutions"][1] == {"objectives": [110, 1], "routes": [["[bold]far"], ["$a^$"]]}
-    assert result["gap"] == {"mu1": 0, "mu2": 0}
+    assert result["gap"] == {"epsilon": 0, "largest": 0, "mu1": 0, "mu2": 0}
 
 
 def test_one_objective_has_single_values_and_a_relative_gap(run, tiny):

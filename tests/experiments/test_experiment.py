@@ -95,6 +95,20 @@ def test_a_table_of_the_first_format_is_resumed(solved):
     assert solved == []
 
 
+def test_a_table_without_the_newer_gaps_keeps_its_cells_and_gains_the_columns(solved):
+    shutil.copy(Path(__file__).with_name("format-1.csv"), "table.csv")
+    before = stored()
+    assert "epsilon_gap" not in before[0]
+    study(stops=[1, 2, 3])
+    after = {row["case"]: row for row in stored()}
+    for row in before:
+        assert after.pop(row["case"]) == row | {"epsilon_gap": "", "largest_gap": ""}
+    assert len(solved) == 2
+    assert [(row["epsilon_gap"], row["largest_gap"]) for row in after.values()] == [
+        ("0.0", "0.0")
+    ] * 2
+
+
 def test_a_failure_is_recorded_until_its_file_is_mended():
     Path("shape-1.csv").write_text(LINE.replace("mandatory", "mandatry"))
     study(["shape-1.csv", "shape-2.csv", "shape-3.csv"], [1])
