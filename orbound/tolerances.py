@@ -18,6 +18,9 @@ FEASIBILITY = 1e-7
 INTEGRALITY = 1e-6
 """A value this near a whole number counts as that number."""
 
+ROUNDED_OBJECTIVE = 1e-11
+"""CP-SAT's bound may be below its optimum by this fraction of that solution's own terms."""
+
 RESOURCE = 1e-12
 """A sum along a path may exceed its limit by this fraction of that limit, up to `MOST_EXCESS`."""
 

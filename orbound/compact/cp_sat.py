@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model_helper import FlatFloatExpr, FlatIntExpr
 from orbound.budget import Budget
 from orbound.compact.solver import Form, Linear, Stopped
 from orbound.errors import InputError, SolverError
-from orbound.pricing.cp_sat import PARAMETERS
+from orbound.sat.minimizing import PARAMETERS
 
 _TOO_LARGE = "the objectives overflow CP-SAT's integers; narrow the domains, or use a coarser unit"
 
@@ -59,7 +59,7 @@ class CpSat:
             row.domain.extend([cp_model.INT_MIN, most])
 
         solver = cp_model.CpSolver()
-        solver.parameters.merge_text_format(PARAMETERS)
+        solver.parameters.merge_text_format(PARAMETERS + "catch_sigint_signal: false")
         status = budget.run(lambda: solver.solve(model), solver.stop_search)
         if status == cp_model.OPTIMAL:
             return tuple(solver.response_proto.solution)

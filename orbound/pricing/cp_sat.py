@@ -1,35 +1,20 @@
-"""Solving a CP-SAT model whose objective is real, so that its bound stays valid."""
+"""Solving a CP-SAT model whose objective is real, so that its bound is valid and tight."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from fractions import Fraction
+from typing import Any, Generic, TypeVar
 
-from ortools.sat.python import cp_model
+from ortools.sat.python import cp_model, cp_model_helper
 
+from orbound import tolerances
 from orbound.budget import Budget
-from orbound.errors import SolverError
+from orbound.sat import expressions, minimizing
+from orbound.sat.domains import Form
+from orbound.sat.process import Values
 
 T = TypeVar("T")
-
-Reader = Callable[[cp_model.CpSolverSolutionCallback], T]
-
-_OBJECTIVE_RANGE = 2.0**50
-"""What the scaled objective may add up to: exact as a float, and far from overflowing an int64."""
-
-# One worker gives the same result on every run. The full LP with its cuts closes hard problems.
-# Presolve and probing cost a pricing problem more than they gain, and with coefficients this large
-# presolve can cut off the optimum (or-tools issue 5293).
-PARAMETERS = """
-num_workers: 1
-linearization_level: 2
-add_lp_constraints_lazily: false
-cp_model_presolve: false
-cp_model_probing_level: 0
-symmetry_level: 0
-absolute_gap_limit: 0
-catch_sigint_signal: false
-"""
 
 
 @dataclass(frozen=True)
@@ -44,41 +29,60 @@ class Outcome(Generic[T]):
 def minimize(
     model: cp_model.CpModel,
     terms: Sequence[tuple[cp_model.IntVar, float]],
-    read: Reader[T],
+    read: Callable[[Any], T],
     cutoff: float,
     budget: Budget,
 ) -> Outcome[T]:
     """Minimizes the sum of variable times coefficient, and reads the solutions up to the cutoff.
 
-    The coefficients are scaled and rounded down, and what rounding could hide comes off the bound.
+    `read` gets each solution as an object with the methods `value` and `boolean_value`.
     """
-    domains = [list(variable.proto.domain) for variable, _ in terms]
-    coefficients = [coefficient for _, coefficient in terms]
-    reach = sum(abs(c) * max(-d[0], d[-1], 1) for c, d in zip(coefficients, domains, strict=True))
-    scale = integer_scale(coefficients, reach, _OBJECTIVE_RANGE)
-    scaled = [math.floor(coefficient * scale) for coefficient in coefficients]
-    hidden = math.fsum(
-        (coefficient * scale - whole) * min(domain[0], 0)
-        for coefficient, whole, domain in zip(coefficients, scaled, domains, strict=True)
-    )
-    model.minimize(cp_model.LinearExpr.weighted_sum([variable for variable, _ in terms], scaled))
+    coefficients: dict[int, float | Fraction] = {}
+    for variable, coefficient in terms:
+        index, real = variable.index, float(coefficient)
+        repeated = index in coefficients
+        coefficients[index] = Fraction(coefficients[index]) + Fraction(real) if repeated else real
 
-    if cutoff < reach:
-        most = math.ceil(max(cutoff, -2 * reach) * scale - hidden)
-        model.proto.objective.domain.extend([cp_model.INT_MIN, most])
+    def size(values: Values) -> float:
+        return math.fsum(abs(float(c) * values[index]) for index, c in coefficients.items())
 
-    solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format(PARAMETERS)
-    collector = _Collector(read)
-    status = budget.run(lambda: solver.solve(model, collector), solver.stop_search)
-    if status == cp_model.MODEL_INVALID:
-        raise SolverError(f"CP-SAT refused the pricing model: {model.validate()}")
-    if status == cp_model.INFEASIBLE:
+    form, step = expressions.exactly(coefficients)
+    outcome = minimize_steps(model, form, step, Fraction(0), cutoff, size, budget)
+    solutions = [read(_Solution(values)) for values in outcome.solutions]
+    return Outcome(solutions, outcome.bound, outcome.proved)
+
+
+def minimize_steps(
+    model: cp_model.CpModel,
+    form: Form,
+    step: Fraction,
+    constant: Fraction,
+    cutoff: float,
+    size: Callable[[Values], float],
+    budget: Budget,
+) -> Outcome[Values]:
+    """Minimizes constant + step × form · x, up to the cutoff.
+
+    A proven bound is the cutoff, or is below the best solution by a tiny fraction of its `size`.
+    """
+    if cutoff == -math.inf:
         return Outcome([], cutoff, proved=True)
-    if status == cp_model.UNKNOWN:  # Its bound is then a default value, not a proof.
-        return Outcome([], -math.inf, proved=False)
-    bound = (solver.best_objective_bound + hidden) / scale
-    return Outcome(collector.solutions, bound, proved=status == cp_model.OPTIMAL)
+
+    def tolerance(values: Values) -> Fraction:
+        return Fraction(tolerances.ROUNDED_OBJECTIVE * size(values)) / step
+
+    most = None if cutoff == math.inf else math.floor((Fraction(cutoff) - constant) / step)
+    minimum = minimizing.minimize(model, form, budget, most, tolerance)
+    solutions = [
+        values
+        for values in minimum.solutions
+        if most is None or minimizing.evaluate(form, values) - most <= tolerance(values)
+    ]
+    if minimum.bound is None:
+        return Outcome(solutions, cutoff if minimum.proved else -math.inf, minimum.proved)
+    exact = constant + step * minimum.bound
+    bound = float(exact) if float(exact) <= exact else math.nextafter(float(exact), -math.inf)
+    return Outcome(solutions, min(bound, cutoff), minimum.proved)
 
 
 def integer_scale(values: Sequence[float], reach: float, target: float) -> float:
@@ -88,11 +92,15 @@ def integer_scale(values: Sequence[float], reach: float, target: float) -> float
     return 2.0 ** min(math.floor(math.log2(target) - math.log2(reach)), 1000)
 
 
-class _Collector(cp_model.CpSolverSolutionCallback, Generic[T]):
-    def __init__(self, read: Reader[T]) -> None:
-        super().__init__()
-        self._read = read
-        self.solutions: list[T] = []
+class _Solution:
+    """Values that are read as those of a `CpSolver` are."""
 
-    def on_solution_callback(self) -> None:
-        self.solutions.append(self._read(self))
+    def __init__(self, values: Values) -> None:
+        self._response = cp_model_helper.CpSolverResponse()
+        self._response.solution.extend(values)
+
+    def value(self, expression: cp_model.LinearExpr) -> int:
+        return cp_model_helper.ResponseHelper.value(self._response, expression)
+
+    def boolean_value(self, literal: cp_model.LinearExpr) -> bool:
+        return bool(self.value(literal))

@@ -2,28 +2,34 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from itertools import compress
 from typing import Any
 
-import numpy as np
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound import arrays, tolerances
+from orbound import tolerances
 from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.errors import InputError
 from orbound.pricer import Duals, Priced
-from orbound.pricing.cp_sat import minimize
+from orbound.pricing.cp_sat import minimize_steps
 from orbound.rows import Includes
-from orbound.table import Table
+from orbound.sat import domains, expressions, limits, minimizing
+from orbound.sat.checking import Checker
+from orbound.sat.domains import Form
+from orbound.sat.process import Values
 
 
 class CpSatPricer:
     """An exact pricer. You describe one column, and it sets the objective from the duals.
 
     Every improving solution that CP-SAT meets becomes a column. A column's `data` maps the names
-    of your variables to their values, where those are not 0.
+    of your variables to their values, where those are not 0. Variables that share a name are
+    told apart as "x", "x (2)" and so on.
 
     Args:
         model: The constraints on one column, and no objective. It is copied.
@@ -40,103 +46,155 @@ class CpSatPricer:
             raise InputError("the CP-SAT model must have no objective: pass the column's as cost")
         if fault := model.validate():
             raise InputError(f"the CP-SAT model is not valid: {fault}")
-        self._model = model.clone()
-        count = len(model.proto.variables)
-        self._variables = [self._model.get_int_var_from_proto_index(k) for k in range(count)]
+        costs = list(cost) if isinstance(cost, tuple | list) else [cost]
+        if len(costs) not in (1, 2):
+            raise InputError(f"a column has one cost or two, not {len(costs)}")
+        self._costs = [_Expression.read(model, each) for each in costs]
         self._rows = list(entries)
-        # In this table a column is an expression, a row a variable, and the cost the constant.
-        self._costs = list(cost) if isinstance(cost, tuple | list) else [cost]
-        if len(self._costs) not in (1, 2):
-            raise InputError(f"a column has one cost or two, not {len(self._costs)}")
-        flat = [_flat(model, expression) for expression in (*self._costs, *entries.values())]
-        self._expressions = Table.from_entries([c for c, _ in flat], [terms for _, terms in flat])
+        self._entries = [_Expression.read(model, each) for each in entries.values()]
+        self._names = _told_apart([variable.name for variable in model.proto.variables])
+        self._checker = Checker(model)
+        self._model = model.clone()
+        domains.propagate(self._model)
 
     @property
     def has_whole_entries(self) -> bool:
         """Whether CP-SAT can tell exactly if an entry is at least some amount, for branching."""
-        return all(map(_is_whole, list(self._expressions)[len(self._costs) :]))
+        return all(entry.is_whole for entry in self._entries)
 
     @property
     def has_whole_second_cost(self) -> bool:
-        return _is_whole(list(self._expressions)[len(self._costs) - 1])
+        return self._costs[-1].is_whole
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        table = self._expressions
+        model = self._model.clone()
         of_costs = [duals.cost_weight, duals.second_weight][: len(self._costs)]
-        weights = np.array([*of_costs, *(-duals[row] for row in self._rows)])
-        objective = np.bincount(table.rows, table.values * weights[table.columns]).tolist()
-        terms = [(self._variables[k], value) for k, value in enumerate(objective) if value]
-        constant = duals.constant + float(weights @ table.costs)
-        model = self._model.clone() if duals.level < math.inf or duals.added else self._model
+        weights = [*of_costs, *(-duals[row] for row in self._rows)]
+        parts = list(zip(weights, [*self._costs, *self._entries], strict=True))
         if duals.level < math.inf:
-            self._limit_second_cost(model, duals.level)
+            self._limit_second_cost(model, duals.level, budget)
         for row, dual in duals.added:
             if isinstance(row.count, Includes) and dual == -math.inf:
-                model.add(self._includes(model, row.count, duals) == 0)
+                model.add(self._includes(model, row.count, duals, budget) == 0)
             elif isinstance(row.count, Includes) and dual:
-                terms.append((self._includes(model, row.count, duals), -dual))
-        outcome = minimize(model, terms, self._column, -constant, budget)
-        return Priced(outcome.solutions, outcome.bound + constant)
+                counted = self._includes(model, row.count, duals, budget)
+                parts.append((-dual, _Expression({counted.index: 1})))
+        if budget.spent():
+            return Priced()
+        parts = [(weight, expression) for weight, expression in parts if weight]
 
-    def _includes(self, model: cp_model.CpModel, count: Includes, duals: Duals) -> cp_model.IntVar:
+        def size(values: Values) -> float:
+            return math.fsum(abs(weight * expression.at(values)) for weight, expression in parts)
+
+        total = _Expression.weighted_sum(parts)
+        constant = total.constant + Fraction(duals.constant)
+        outcome = minimize_steps(model, total.form, total.step, constant, 0.0, size, budget)
+        return Priced(self._columns(outcome.solutions, duals.level), outcome.bound)
+
+    def _includes(
+        self, model: cp_model.CpModel, count: Includes, duals: Duals, budget: Budget
+    ) -> cp_model.IntVar:
         """A new literal that is true just for the columns that count."""
         of_costs = [None, Includes.SECOND_COST][: len(self._costs)]
         rows = [*of_costs, *map(duals.position, self._rows)]
         literals = []
         for row, least in count.least:
-            total = cp_model.LinearExpr.constant(0)
-            for constant, indices, values in compress(self._expressions, [r == row for r in rows]):
-                variables = [self._variables[index] for index in indices]
-                total += cp_model.LinearExpr.weighted_sum(variables, [*map(round, values)])
-                total += round(constant)
-            literals.append(model.new_bool_var(""))
-            model.add(total >= math.ceil(least)).only_enforce_if(literals[-1])
-            model.add(total < math.ceil(least)).only_enforce_if(~literals[-1])
+            in_row = compress([*self._costs, *self._entries], [each == row for each in rows])
+            total = _Expression.weighted_sum([(1, each) for each in in_row])
+            steps = math.ceil((math.ceil(least) - total.constant) / total.step)
+            negated = {index: -a for index, a in total.form.items()}
+            literals.append(literal := model.new_bool_var(""))
+            limits.add_limit(model, negated, -steps, budget, only_if=literal.index)
+            limits.add_limit(model, total.form, steps - 1, budget, only_if=~literal.index)
         every = model.new_bool_var("")
         model.add_min_equality(every, literals)
         return every
 
-    def _limit_second_cost(self, model: cp_model.CpModel, level: float) -> None:
-        constant, variables, coefficients = list(self._expressions)[len(self._costs) - 1]
-        step = arrays.common_step(np.array(coefficients))
-        if not step:
-            raise InputError(
-                "CP-SAT needs a second cost whose coefficients have at most 2 decimals"
-            )
-        whole = [round(coefficient / step) for coefficient in coefficients]
-        total = cp_model.LinearExpr.weighted_sum([self._variables[k] for k in variables], whole)
-        most = (level - constant) / step
-        model.add(total <= math.floor(most + tolerances.RESOURCE * max(abs(most), 1)))
+    def _limit_second_cost(self, model: cp_model.CpModel, level: float, budget: Budget) -> None:
+        """Loses no column within the level. Where it must round, it may admit some just above."""
+        second = self._costs[-1]
+        most = Fraction(level + tolerances.RESOURCE / 4 * abs(level))
+        steps = math.floor((most - second.constant) / second.step)
+        limits.add_rounded_limit(model, second.form, steps, budget)
 
-    def _column(self, solution: cp_model.CpSolverSolutionCallback) -> Column:
-        values = [solution.value(variable) for variable in self._variables]
-        table = self._expressions
-        numbers = (table.costs + table.prices(np.array(values, np.float64))).tolist()
-        costs, entries = numbers[: len(self._costs)], numbers[len(self._costs) :]
-        data = {
-            v.name: value
-            for v, value in zip(self._variables, values, strict=True)
-            if value and v.name
-        }
+    def _columns(self, solutions: Sequence[Values], level: float) -> list[Column]:
+        second, most = self._costs[-1], level + tolerances.RESOURCE * abs(level)
+        if solutions and second.at(solutions[-1]) > most:
+            largest = max(second.form, key=lambda index: abs(second.form[index]))
+            raise InputError(
+                f"CP-SAT's integers cannot tell a second cost of {second.at(solutions[-1])!r} from "
+                f"{level!r} beside the term of {domains.name(self._model, largest)}; "
+                "round the coefficients, or narrow the domains"
+            )
+        return [self._column(values) for values in solutions if second.at(values) <= most]
+
+    def _column(self, values: Values) -> Column:
+        self._checker.check(values)
+        costs = [cost.at(values) for cost in self._costs]
+        entries = [entry.at(values) for entry in self._entries]
+        data = {name: values[index] for index, name in self._names.items() if values[index]}
         return Column(
             costs if len(costs) > 1 else costs[0], dict(zip(self._rows, entries, strict=True)), data
         )
 
 
-def _is_whole(expression: tuple[float, list[int], list[float]]) -> bool:
-    constant, _, coefficients = expression
-    return all(each.is_integer() for each in (constant, *coefficients))
+@dataclass(frozen=True)
+class _Expression:
+    """constant + step × form · x, held exactly, so that large terms cancel without error."""
+
+    form: Form
+    step: Fraction = Fraction(1)
+    constant: Fraction = Fraction(0)
+
+    @classmethod
+    def read(cls, model: cp_model.CpModel, expression: Any) -> "_Expression":
+        if isinstance(expression, numbers.Real):
+            constant, terms = float(expression), {}
+        elif isinstance(expression, cp_model.LinearExpr):
+            whole = expression.is_integer()
+            flat = (cp_model_helper.FlatIntExpr if whole else cp_model_helper.FlatFloatExpr)(
+                expression
+            )
+            if any(variable.model_proto is not model.proto for variable in flat.vars):
+                raise InputError(f"{expression} has a variable of another CP-SAT model")
+            constant = flat.offset
+            terms = {v.index: c for v, c in zip(flat.vars, flat.coeffs, strict=True)}
+        else:
+            raise InputError(
+                f"a cost or an entry is a number or a linear expression: {expression!r}"
+            )
+        if not all(map(math.isfinite, (constant, *terms.values()))):
+            raise InputError(f"{expression} has a coefficient that is not a finite number")
+        form, step = expressions.in_steps(terms) or expressions.exactly(terms)
+        simple = expressions.simple_fraction(constant) if terms else None
+        return cls(form, step, simple or Fraction(constant))
+
+    @classmethod
+    def weighted_sum(cls, parts: Sequence[tuple[float, "_Expression"]]) -> "_Expression":
+        steps = {k: Fraction(weight) * part.step for k, (weight, part) in enumerate(parts)}
+        factors, step = expressions.exactly(steps)
+        form: Counter[int] = Counter()
+        for k, factor in factors.items():
+            form.update({index: factor * a for index, a in parts[k][1].form.items()})
+        constants = (Fraction(weight) * part.constant for weight, part in parts if part.constant)
+        return cls(form, step, sum(constants, Fraction(0)))
+
+    @property
+    def is_whole(self) -> bool:
+        return self.step.denominator == self.constant.denominator == 1
+
+    def at(self, values: Values) -> float:
+        steps = minimizing.evaluate(self.form, values)
+        return float(self.constant + self.step * steps if steps else self.constant)
 
 
-def _flat(model: cp_model.CpModel, expression: Any) -> tuple[float, dict[int, float]]:
-    """The constant, and the coefficient of each variable by its index."""
-    if isinstance(expression, numbers.Real):
-        return float(expression), {}
-    if not isinstance(expression, cp_model.LinearExpr):
-        raise InputError(f"a cost or an entry is a number or a linear expression: {expression!r}")
-    flat = cp_model_helper.FlatFloatExpr(expression)
-    if any(variable.model_proto is not model.proto for variable in flat.vars):
-        raise InputError(f"{expression} has a variable of another CP-SAT model")
-    if not all(map(math.isfinite, (flat.offset, *flat.coeffs))):
-        raise InputError(f"{expression} has a coefficient that is not a finite number")
-    return flat.offset, {v.index: c for v, c in zip(flat.vars, flat.coeffs, strict=True)}
+def _told_apart(names: Sequence[str]) -> dict[int, str]:
+    """A different name for each variable that has one, by its index."""
+    taken, seen, apart = set(names), Counter[str](), {}
+    for index, name in enumerate(names):
+        seen[name] += 1
+        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
+            seen[name] += 1
+        if name:
+            apart[index] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+    return apart

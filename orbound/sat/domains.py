@@ -1,0 +1,104 @@
+"""The bounds that a CP-SAT model implies for its variables, which may be declared far wider."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from ortools.sat.python import cp_model
+
+from orbound.budget import Budget
+from orbound.sat import process
+
+Form = Mapping[int, int]
+"""Whole coefficients, of any size, by the variables' indices."""
+
+Bounds = dict[int, tuple[int, int]]
+"""The least and the greatest value of variables, by their indices."""
+
+_PASSES = 10
+"""Rows that form a cycle can move a bound by 1 in each pass."""
+
+
+def declared(model: cp_model.CpModel, indices: Iterable[int]) -> Bounds:
+    variables = model.proto.variables
+    domains = {index: variables[index].domain for index in indices}
+    # These arrays take no negative index, and are slow to copy.
+    return {index: (domain[0], domain[len(domain) - 1]) for index, domain in domains.items()}
+
+
+def least(form: Form, bounds: Bounds) -> int:
+    """min a·x over l ≤ x ≤ u."""
+    return sum(a * bounds[index][a < 0] for index, a in form.items())
+
+
+def magnitude(bounds: tuple[int, int]) -> int:
+    return max(-bounds[0], bounds[1])
+
+
+def reach(form: Form, bounds: Bounds) -> int:
+    """max Σ |a x| over l ≤ x ≤ u. CP-SAT refuses a sum for which this is near 2⁶²."""
+    return sum(abs(a) * magnitude(bounds[index]) for index, a in form.items())
+
+
+def name(model: cp_model.CpModel, index: int) -> str:
+    return model.proto.variables[index].name or f"variable {index}"
+
+
+def restrict(model: cp_model.CpModel, index: int, lower: int, upper: int) -> None:
+    """Narrows a domain. CP-SAT refuses an empty one, so a false clause stands for that."""
+    domain = model.proto.variables[index].domain
+    left = cp_model.Domain.from_flat_intervals(list(domain))
+    ends = left.intersection_with(cp_model.Domain(lower, upper)).flattened_intervals()
+    if ends:
+        domain.clear()
+        domain.extend(ends)
+    else:
+        model.add_bool_or([])
+
+
+def propagate(model: cp_model.CpModel, limits: Sequence[tuple[Form, int]] = ()) -> None:
+    """Narrows the domains by the linear constraints, and by these limits a·x ≤ b."""
+    rows = list(limits)
+    for constraint in model.proto.constraints:
+        if constraint.has_linear() and not len(constraint.enforcement_literal):
+            form: dict[int, int] = {}
+            for index, a in zip(constraint.linear.vars, constraint.linear.coeffs, strict=True):
+                form[index] = form.get(index, 0) + a
+            if (domain := list(constraint.linear.domain)) and min(form, default=0) >= 0:
+                rows += [(form, domain[-1]), ({k: -a for k, a in form.items()}, -domain[0])]
+    narrow(model, rows)
+
+
+def narrow(model: cp_model.CpModel, limits: Sequence[tuple[Form, int]]) -> None:
+    """Narrows the domains by these limits a·x ≤ b alone."""
+    before = declared(model, {index for form, _ in limits for index in form})
+    bounds = dict(before)
+    for _ in range(_PASSES):
+        previous = dict(bounds)
+        for form, most in limits:
+            # Where the limit cannot hold, this fixes its variables, and CP-SAT finds that out.
+            slack = max(most - least(form, bounds), 0)
+            for index, a in form.items():
+                lower, upper = bounds[index]
+                if abs(a) * (upper - lower) > slack:
+                    width = slack // abs(a)
+                    bounds[index] = (lower, lower + width) if a > 0 else (upper - width, upper)
+        if bounds == previous:
+            break
+    for index in (index for index in bounds if bounds[index] != before[index]):
+        restrict(model, index, *bounds[index])
+
+
+def probe(model: cp_model.CpModel, indices: Iterable[int], parameters: str, budget: Budget) -> None:
+    """Narrows these domains by every constraint: CP-SAT minimizes and maximizes each variable."""
+    for index in indices:
+        for sign in (1, -1):
+            trial = model.clone()
+            trial.clear_objective()
+            trial.proto.objective.vars.append(index)
+            trial.proto.objective.coeffs.append(sign)
+            response = process.solve(trial, parameters, budget)
+            lower, upper = declared(model, [index])[index]
+            if response.status == cp_model.OPTIMAL:
+                end = response.solutions[-1][index]
+                restrict(model, index, *((end, upper) if sign > 0 else (lower, end)))
+            elif response.status == cp_model.INFEASIBLE:  # Then any domain is implied.
+                restrict(model, index, lower, lower)

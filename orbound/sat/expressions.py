@@ -1,0 +1,48 @@
+"""Linear expressions with real coefficients, read as whole numbers of one step."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
+_LARGEST_DENOMINATOR, _DIGITS, _ULPS = 10**6, 12, 4
+
+
+def in_steps(terms: Mapping[int, float]) -> tuple[dict[int, int], Fraction] | None:
+    """Whole coefficients with no common divisor, and the step that they count.
+
+    None unless the coefficients, or else their ratios, are short decimals or fractions.
+
+    >>> in_steps({0: 3 * 1e-7, 1: 4.5e-7})
+    ({0: 2, 1: 3}, Fraction(3, 20000000))
+    """
+    terms = {index: value for index, value in terms.items() if value}
+    readings = []
+    if None not in (fractions := [simple_fraction(value) for value in terms.values()]):
+        readings.append(exactly(dict(zip(terms, filter(None, fractions), strict=True))))
+    if fractions != list(terms.values()):  # They carry rounding errors, as 3π and 2π do.
+        unit = min(map(abs, terms.values()))
+        ratios = [simple_fraction(value / unit) for value in terms.values()]
+        if None not in ratios:
+            form, step = exactly(dict(zip(terms, filter(None, ratios), strict=True)))
+            readings.append((form, step * Fraction(unit)))
+    return min(readings, key=lambda each: max(map(abs, each[0].values()), default=0), default=None)
+
+
+def exactly(terms: Mapping[int, float | Fraction]) -> tuple[dict[int, int], Fraction]:
+    """`in_steps` to the last bit, for any coefficients. The whole numbers may be very large."""
+    ratios = {index: value.as_integer_ratio() for index, value in terms.items() if value}
+    above = math.gcd(*(numerator for numerator, _ in ratios.values())) or 1
+    below = math.lcm(*{denominator for _, denominator in ratios.values()})
+    return {k: n // above * (below // d) for k, (n, d) in ratios.items()}, Fraction(above, below)
+
+
+def simple_fraction(value: float) -> Fraction | None:
+    """The short decimal or fraction that a float stands for, if any: 3/10 for 0.1 + 0.2."""
+    if not math.isfinite(value):
+        return None
+    exact = Fraction(value)
+    if isinstance(value, int) or (exact.denominator <= 1024 and abs(value) <= 2**53):
+        return exact
+    candidates = Fraction(f"{value:.{_DIGITS}g}"), exact.limit_denominator(_LARGEST_DENOMINATOR)
+    near = [each for each in candidates if abs(each - exact) <= _ULPS * math.ulp(value)]
+    return min(filter(None, near), key=lambda each: each.denominator, default=None)
