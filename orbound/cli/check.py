@@ -1,13 +1,19 @@
 """`orbound check`."""
 
 import argparse
-import math
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import orbound
-from orbound import tolerances
 from orbound.cli import flags
 from orbound.cli.exit_codes import ExitCode
+from orbound.errors import InputError
+from orbound.formats.choices import ROUNDINGS
+
+if TYPE_CHECKING:
+    from orbound.formats.plans import Plan
+    from orbound.formats.reading import InstanceFile
 
 
 def add_to(add_parser: flags.AddParser) -> None:
@@ -23,29 +29,60 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound.cli import display
     from orbound.formats.plans import read_plans
 
-    problem = flags.read_problem(arguments)
-    solutions, faults = [], []
+    file = flags.open_instance(arguments)
+    problem = flags.problem_in(file, arguments)
+    if not hasattr(problem, "names"):
+        raise InputError(f"{arguments.file}: check takes plans of routes, and this has no routes")
     plans = read_plans(Path(arguments.plan), problem.names)
-    for number, plan in enumerate(plans, start=1):
-        verdict = orbound.check(problem, plan.routes)
-        wrong = [
-            f"it states the value {claimed:.10g}, but has {true:.10g}"
-            for claimed, true in zip(plan.claimed, verdict.objectives, strict=False)
-            if not math.isclose(claimed, true, rel_tol=tolerances.OBJECTIVE, abs_tol=plan.precision)
-        ]
-        faults += [f"plan {number}: {fault}" for fault in (*verdict.faults, *wrong)]
-        solutions.append(orbound.Solution(verdict.objectives, tuple(map(tuple, plan.routes))))
+    solutions, faults = _judged(problem, plans)
+    rounding = "Rounding of distances: " + (
+        arguments.round or f"{file.rounding} (the default for this file)"
+    )
     out = display.console()
     if faults:
-        out.print("not valid", *faults, sep="\n")
+        out.print("not valid", *faults, f"{rounding}.", sep="\n")
+        if cures := " or ".join(_roundings_that_hold(file, arguments, plans)):
+            out.print(f"{'It is' if len(plans) == 1 else 'They are all'} valid with {cures}.")
         return ExitCode.INFEASIBLE
 
     out.print(
         "The plan is feasible." if len(plans) == 1 else f"All {len(plans)} plans are feasible."
     )
+    out.print(f"{rounding}.")
     with display.live_progress() as callback:
         bound = orbound.solve(
             problem, lower_only=True, time_limit=arguments.time_limit, callback=callback
         )
     display.print_result(bound.with_solutions(solutions), told=getattr(problem, "notes", ()))
     return display.exit_code(bound)
+
+
+def _judged(problem: Any, plans: "list[Plan]") -> "tuple[list[orbound.Solution], list[str]]":
+    """The plans with their true values, and all that is wrong with them."""
+    from orbound.result import rounding_error
+
+    solutions, faults = [], []
+    for number, plan in enumerate(plans, start=1):
+        verdict = orbound.check(problem, plan.routes)
+        wrong = [
+            f"it states the value {claimed:.15g}, but has {true:.15g}"
+            for claimed, true in zip(plan.claimed, verdict.objectives, strict=False)
+            if not abs(claimed - true) <= plan.precision + rounding_error(claimed)
+        ]
+        faults += [f"plan {number}: {fault}" for fault in (*verdict.faults, *wrong)]
+        solutions.append(orbound.Solution(verdict.objectives, tuple(map(tuple, plan.routes))))
+    return solutions, faults
+
+
+def _roundings_that_hold(
+    file: "InstanceFile", arguments: argparse.Namespace, plans: "list[Plan]"
+) -> Iterator[str]:
+    """Published plans differ in how they round distances, and their files seldom say how."""
+    if not file.takes("round"):
+        return
+    flagged: dict[str | None, str] = {name: f"--round {name}" for name in ROUNDINGS}
+    if arguments.round is not None and file.rounding not in ROUNDINGS:
+        flagged[None] = "no --round"
+    for name, words in flagged.items():
+        if not _judged(flags.problem_in(file, arguments, round=name), plans)[1]:
+            yield words

@@ -2,11 +2,14 @@
 
 import argparse
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import orbound
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
+from orbound.formats.spelling import as_flag, spelled
 from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
+
+if TYPE_CHECKING:
+    from orbound.formats.reading import InstanceFile
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -72,6 +75,8 @@ _SEARCH_FLAGS: dict[str, dict[str, Any]] = {
     "time_limit": {"type": amount, "metavar": "S", "help": "in seconds"},
 }
 
+_OPENING = ("format", "distances", "encoding")
+
 SETTINGS = _PROBLEM_FLAGS | _SEARCH_FLAGS
 """What argparse is told of each flag, by its keyword in `read` or `solve`."""
 
@@ -94,7 +99,22 @@ def add_search_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup
 
 
 def read_problem(arguments: argparse.Namespace) -> Any:
-    return orbound.read(arguments.file, **{name: vars(arguments)[name] for name in _PROBLEM_FLAGS})
+    return problem_in(open_instance(arguments), arguments)
+
+
+def open_instance(arguments: argparse.Namespace) -> "InstanceFile":
+    from orbound.formats.reading import InstanceFile
+
+    with spelled(as_flag):
+        return InstanceFile(arguments.file, **{name: vars(arguments)[name] for name in _OPENING})
+
+
+def problem_in(file: "InstanceFile", arguments: argparse.Namespace, **overrides: Any) -> Any:
+    """Under the problem flags, of which `overrides` replaces some."""
+    values = vars(arguments) | overrides
+    given = [name for name in _PROBLEM_FLAGS if name not in _OPENING and values[name] is not False]
+    with spelled(as_flag):
+        return file.problem(**{name: values[name] for name in given})
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -104,4 +124,4 @@ def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _add(group: argparse._ArgumentGroup, flags: dict[str, dict[str, Any]]) -> None:
     for name, settings in flags.items():
-        group.add_argument("--" + name.replace("_", "-"), **settings)
+        group.add_argument(as_flag(name, None), **settings)

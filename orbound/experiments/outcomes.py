@@ -14,6 +14,7 @@ import numpy as np
 from orbound.errors import InputError, SolverError
 from orbound.experiments.cases import READING, Case, Row, Snapshot
 from orbound.formats.reading import read
+from orbound.formats.spelling import in_words, spelled
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.result import Result, finite_or_none
 from orbound.solving import solve
@@ -79,7 +80,8 @@ def _problem(case: Case) -> Any:
     with ExitStack() as stack:
         for name, file in case.inputs.items():
             options[name] = stack.enter_context(_on_disk(file))
-        return read(**options)
+        with spelled(in_words):
+            return read(**options)
 
 
 @contextmanager

@@ -52,8 +52,10 @@ def read(
     _take(source, lines, 1, "NODE_COORD_SECTION")
     positions = _positions(source, lines, sites + points)
     line, words = next(lines, (0, []))
-    if [word.upper() for word in words] != ["EOF"]:
-        raise source.error("expected EOF after the last position; the file may be cut short", line)
+    if words and [word.upper() for word in words] != ["EOF"]:
+        raise source.error("expected EOF, or nothing, after the last position", line)
+    if not words and source.ends_in_a_word:
+        source.note_missing_eof()
     at_sites, at_points = positions[:sites], positions[sites:]
 
     if round is not None:
@@ -75,6 +77,7 @@ def read(
         demand_names=range(sites, sites + points),
         positions=at_sites,
         demand_positions=at_points,
+        notes=source.notes,
     )
 
 
@@ -94,7 +97,7 @@ def _travel(source: Source, lines: _Lines, sites: int) -> Floats:
         i, j = (source.whole(word, "site", line) for word in words[:2])
         if max(i, j) >= sites or not math.isnan(travel[i, j]):
             raise source.error(f"{i} and {j} are not a new pair of the {sites} sites", line)
-        travel[i, j] = travel[j, i] = source.number(words[2], "distance", line, least=0)
+        travel[i, j] = travel[j, i] = source.distance(words[2], "distance", line)
     return travel
 
 

@@ -5,6 +5,7 @@ import re
 
 from orbound.errors import InputError
 from orbound.formats.limits import Error
+from orbound.formats.spelling import option
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -13,10 +14,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WAY_OUT = "save the file as UTF-8, or give its encoding, such as --encoding cp1250"
+SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
-def decode(data: bytes, encoding: str | None, error: Error) -> tuple[str, str | None]:
+def save_or_give_encoding() -> str:
+    """The way out, where the user has an option for the encoding."""
+    return f"{SAVE_AS_UTF8}, or give its encoding, such as {option('encoding', 'cp1250')}"
+
+
+def decode(data: bytes, encoding: str | None, error: Error, way_out: str) -> tuple[str, str | None]:
     """The text, with every line end a newline, and a remark if its encoding is a guess.
 
     A byte-order mark goes before `encoding`, so that two files of a run may differ.
@@ -27,7 +33,7 @@ def decode(data: bytes, encoding: str | None, error: Error) -> tuple[str, str | 
         text = data.decode(encoding)
     except UnicodeDecodeError as fault:
         line = _with_newlines(data[: fault.start].decode(encoding, "replace")).count("\n") + 1
-        raise error(f"byte {data[fault.start]:#x} is not {encoding}; {_WAY_OUT}", line) from None
+        raise error(f"byte {data[fault.start]:#x} is not {encoding}; {way_out}", line) from None
     except (LookupError, ValueError):
         raise InputError(f"encoding {encoding!r} is unknown; try utf-8 or cp1250") from None
     # Joining two files with marks leaves one in the middle.
@@ -36,7 +42,7 @@ def decode(data: bytes, encoding: str | None, error: Error) -> tuple[str, str | 
         return text, None
     at = next(re.finditer(r"[^\x00-\x7f]", text)).start()
     word = re.findall(r"[^\s,;]{0,20}[^\x00-\x7f][^\s,;]{0,20}", text[max(at - 20, 0) : at + 20])[0]
-    return text, f"not UTF-8, so read as Windows-1252, as in {word!r}. If that is wrong, {_WAY_OUT}"
+    return text, f"not UTF-8, so read as Windows-1252, as in {word!r}. If that is wrong, {way_out}"
 
 
 def _guessed(data: bytes) -> str:

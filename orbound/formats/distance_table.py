@@ -9,7 +9,7 @@ from itertools import islice
 
 from orbound.arrays import Floats
 from orbound.formats import tables
-from orbound.formats.cells import Row, folded, heading, name_in
+from orbound.formats.cells import Row, folded, heading, name_in, usable
 from orbound.formats.given_distances import GivenDistances
 from orbound.formats.numerals import Numerals
 from orbound.formats.source import Source
@@ -50,8 +50,8 @@ def read(
     numerals, given = Numerals(table, columns, decimal), GivenDistances(sites, demand_points)
     for line, start, end, cell in entries:
         if given.needs(start, end):
-            is_road = cell.lower() not in _NO_ROAD
-            distance = numerals.read(cell, "distance", line, least=0) if is_road else math.inf
+            is_road = usable(cell, "distance", table.source, line).lower() not in _NO_ROAD
+            distance = numerals.distance(cell, line) if is_road else math.inf
             if not given.add(start, end, distance):
                 pair = f"from {places.names[start]!r} to {places.names[end]!r}"
                 raise table.source.error(f"a second, different distance {pair}; keep one", line)

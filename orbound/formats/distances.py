@@ -23,13 +23,12 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
 
 
 def rounded(distances: Floats, rounding: str) -> Floats:
-    # Rounding to 9 decimals first keeps 0.3 - 0.1 from being truncated to 0.1.
-    if rounding == "nearest":
-        return np.floor(np.round(distances, 9) + 0.5)
-    if rounding == "tenths":
-        return np.floor(np.round(distances * 10, 9)) / 10
-    if rounding == "down":
-        return np.floor(np.round(distances, 9))
-    if rounding == "up":
-        return np.ceil(np.round(distances, 9))
-    return distances
+    if rounding == "none":
+        return distances
+    parts = 10 if rounding == "tenths" else 1
+    # Whole numbers stay as they are, however large. Rounding the rest to 9 decimals first keeps
+    # 0.3 - 0.1 from being truncated to 0.1.
+    rest, whole = np.modf(distances)
+    rest = np.round(rest * parts, 9)
+    rest = np.ceil(rest) if rounding == "up" else np.floor(rest + 0.5 * (rounding == "nearest"))
+    return np.where(rest == 0, whole, (whole * parts + rest) / parts)

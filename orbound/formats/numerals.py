@@ -1,6 +1,5 @@
 """The numbers of a table, which has one decimal mark: a point or a comma."""
 
-import math
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from orbound.formats.cells import StoredNumber, usable
 from orbound.formats.choices import DECIMAL_MARKS
+from orbound.formats.spelling import option
 from orbound.formats.tables import Table
 
 _SPACES = " '’\u00a0\u202f"  # They can only separate thousands.
@@ -38,13 +38,18 @@ class Numerals:
         self._decimal, self._degrees = decimal, degrees
         self._has_noted = False
 
-    def read(self, cell: str, what: str, line: int, least: float = -math.inf) -> float:
+    def read(self, cell: str, what: str, line: int) -> float:
+        return self._source.number(self._plain(cell, what, line), what, line)
+
+    def distance(self, cell: str, line: int) -> float:
+        return self._source.distance(self._plain(cell, "distance", line), "distance", line)
+
+    def _plain(self, cell: str, what: str, line: int) -> str:
+        """The number as Python writes it."""
         if isinstance(cell, StoredNumber):
-            return self._source.number(repr(cell.value), what, line, least)
+            return repr(cell.value)
         text = usable(cell, what, self._source, line).replace("−", "-")
-        if not text.isdigit():
-            text = self._with_point(text, what, line)
-        return self._source.number(text, what, line, least)
+        return text if text.isdigit() else self._with_point(text, what, line)
 
     def _with_point(self, text: str, what: str, line: int) -> str:
         mark = self._mark
@@ -66,9 +71,10 @@ class Numerals:
         if self._degrees:
             return small
         if self._mark is None:
+            choices = (option("decimal", mark) for mark in DECIMAL_MARKS)
             raise self._source.error(
                 f"{what} {text!r} can mean {small} or {large}; "
-                "give the decimal mark with --decimal point or --decimal comma",
+                f"give the decimal mark with {' or '.join(choices)}",
                 line,
             )
         if not self._has_noted:
@@ -87,7 +93,7 @@ class Numerals:
                         return _Mark(signs, f"{cell[:40]!r} on line {row.line}")
                     has_commas |= bool(signs) and "," in cell
         if self._decimal:
-            return _Mark(DECIMAL_MARKS[self._decimal], f"--decimal {self._decimal}")
+            return _Mark(DECIMAL_MARKS[self._decimal], option("decimal", self._decimal))
         return _Mark(".", "a CSV") if self._table.separator == "," and not has_commas else None
 
 

@@ -35,8 +35,11 @@ def _from_sol(source: Source, names: Sequence[Hashable]) -> Plan:
                 raise source.error(f"the instance has no customer {max(numbers)}", line)
             plan.routes.append([names[number] for number in numbers])
         elif cost := _COST.fullmatch(text):
-            precision = 0.5 * 10.0 ** -len(cost[1].partition(".")[2])
-            plan = Plan(plan.routes, [source.number(cost[1], "cost", line)], precision)
+            value = source.number(cost[1], "cost", line)
+            # Half a unit of the last digit, wherever an exponent puts that.
+            digits, _, exponent = cost[1].lower().partition("e")
+            half = f"0.{'0' * len(digits.partition('.')[2])}5e{exponent or 0}"
+            plan = Plan(plan.routes, [value], float(half))
         elif not text[0].isalpha() or text.lower().startswith(("route ", "route#", "cost ")):
             raise source.error("expected 'Route #k: customers' or 'Cost value'", line)
     if not plan.routes:

@@ -1,14 +1,16 @@
 """`read`: from a file to a problem."""
 
+import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from orbound.errors import InputError
-from orbound.formats import ctp, set_problems, sites, solomon, sppcc, vrplib
+from orbound.formats import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 from orbound.formats.source import Source
+from orbound.formats.spelling import option
 from orbound.formats.workbook import Workbook, open_text_or_workbook
 from orbound.options import check_choice
 
@@ -18,6 +20,7 @@ class _Format(NamedTuple):
     recognises: Callable[[Source], bool]
     suffix: str | None
     options: tuple[str, ...]
+    rounding: Callable[[Source], str] = lambda _: "none"
 
 
 _TOUR = ("round", "max_stops", "max_length", "cover_distance")
@@ -33,12 +36,15 @@ _ROUTING = (
 _FORMATS = {
     "sites": _Format(sites.read, sites.recognises, ".csv", (*_TOUR, "distances", "decimal")),
     "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
-    "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING),
-    "solomon": _Format(solomon.read, solomon.recognises, None, _ROUTING),
-    "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR),
+    "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING, vrplib.rounding),
+    "solomon": _Format(
+        solomon.read, solomon.recognises, None, _ROUTING, lambda _: solomon.ROUNDING
+    ),
+    "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR, lambda _: "as listed"),
     "spa": _Format(set_problems.read_spa, set_problems.recognises_spa, ".spa", ()),
     "scp": _Format(set_problems.read_scp, set_problems.recognises_scp, ".scp", ()),
 }
+_TABLE_SUFFIXES = (".csv", ".tsv")
 
 
 def read(
@@ -86,30 +92,88 @@ def read(
         check_choice("decimal", decimal, tuple(DECIMAL_MARKS))
     if isinstance(cover_distance, str) and cover_distance != "free":
         raise InputError(f"cover_distance must be a number or 'free', not {cover_distance!r}")
-    source = open_text_or_workbook(Path(path), encoding)
-    format = _recognised(source) if format is None else format
-    check_choice("format", format, FORMATS)
-    if isinstance(source, Workbook) and format != "sites":
-        raise source.error(f"a workbook can hold a sites table, but not a {format} file")
-    options = {
-        "distances": None
-        if distances is None
-        else open_text_or_workbook(Path(distances), encoding),
-        "decimal": decimal,
-        "max_stops": max_stops,
-        "max_length": max_length,
-        "min_length": min_length,
-        "max_vehicles": max_vehicles,
-        "cover_distance": cover_distance,
-        "customers": customers,
-        "longest_route": longest_route or None,
-        "round": round,
-    }
-    given = {name: value for name, value in options.items() if value is not None}
-    for name in given:
-        if name not in _FORMATS[format].options:
-            raise source.error(f"{name} does not apply to a {format} file")
-    return _FORMATS[format].read(source, **given)
+    return InstanceFile(path, format, distances, encoding).problem(
+        decimal=decimal,
+        max_stops=max_stops,
+        max_length=max_length,
+        min_length=min_length,
+        max_vehicles=max_vehicles,
+        cover_distance=cover_distance,
+        customers=customers,
+        longest_route=longest_route or None,
+        round=round,
+    )
+
+
+class InstanceFile:
+    """A file that is read once, and gives its problem under any options."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None,
+        distances: str | os.PathLike[str] | None,
+        encoding: str | None,
+    ) -> None:
+        self._source = source = open_text_or_workbook(Path(path), encoding)
+        self._is_guessed = format is None
+        self._format = _recognised(source) if format is None else format
+        check_choice("format", self._format, FORMATS)
+        if isinstance(source, Workbook) and self._format != "sites":
+            raise source.error(f"a workbook can hold a sites table, but not a {format} file")
+        self._distances = (
+            None if distances is None else open_text_or_workbook(Path(distances), encoding)
+        )
+        self._told: set[str] = set()
+
+    @property
+    def rounding(self) -> str:
+        """How distances are rounded unless the option `round` is given."""
+        return _FORMATS[self._format].rounding(self._source)
+
+    def takes(self, name: str) -> bool:
+        """Whether this option applies to the file's format."""
+        return name in _FORMATS[self._format].options
+
+    def problem(self, **options: Any) -> Any:
+        """An option that is None is not given."""
+        options["distances"] = self._distances
+        given = {name: value for name, value in options.items() if value is not None}
+        try:
+            problem = _FORMATS[self._format].read(
+                self._source, **{name: given[name] for name in given if self.takes(name)}
+            )
+        except InputError as error:
+            raise self._explained(error) from error.__cause__
+        for name in (name for name in given if not self.takes(name)):
+            raise self._source.error(f"{option(name)} does not apply to a {self._format} file")
+        # A solve logs its problem's notes, but only a covering tour takes those of its file.
+        self._told.update(getattr(problem, "notes", ()))
+        for note in (note for note in self._source.notes if note not in self._told):
+            logging.getLogger("orbound").warning("%s", note)
+            self._told.add(note)
+        return problem
+
+    def _explained(self, error: InputError) -> InputError:
+        """A reader's complaint about one line misleads if the file is of another format."""
+        source = self._source
+        for each, wanted in ((source, "an instance"), (self._distances, "a distance table")):
+            if each and (refusal := foreign.text_refusal(each.text, wanted)):
+                return each.error(refusal)
+        if not self._is_guessed or _is_sure(source, self._format):
+            return error
+        return source.error(
+            f"this is in a format that orbound does not read, or it is a damaged {self._format} "
+            f"file ({error}). orbound reads {', '.join(FORMATS)}"
+        )
+
+
+def _is_sure(source: Source, format: str) -> bool:
+    """Any text is tried as a sites table, and any list of numbers as a set problem."""
+    suffix = Path(source.name).suffix.lower()
+    if format == "sites":
+        return isinstance(source, Workbook) or suffix in _TABLE_SUFFIXES or sites.has_header(source)
+    return format not in ("scp", "spa") or suffix == _FORMATS[format].suffix
 
 
 def _recognised(source: Source) -> str:

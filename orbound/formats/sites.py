@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,17 +11,17 @@ import numpy as np
 
 from orbound.arrays import Floats
 from orbound.formats import distance_table, limits, tables
-from orbound.formats.cells import Row, folded, heading, name_in
+from orbound.formats.cells import Row, folded, heading, name_in, usable
 from orbound.formats.distances import euclidean, great_circle, rounded
 from orbound.formats.numerals import Numerals
 from orbound.formats.source import Source
+from orbound.formats.spelling import option
 from orbound.formats.tables import Table
 from orbound.formats.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
 
 ROLES = ("depot", "mandatory", "optional", "demand")
 
-_HEADER = "name,x,y,role or name,lat,lon,role, or name,role with --distances"
 _SYNONYMS = {
     "name": ("id", "site", "site name", "site id", "label"),
     "role": ("type", "kind"),
@@ -31,6 +32,7 @@ _SYNONYMS = {
 }
 _PLANE, _GLOBE = ("x", "y"), ("lon", "lat")
 _RANGES = {"lat": 90, "lon": 180}
+_HEAD = 5_000
 
 
 class _Point(NamedTuple):
@@ -45,6 +47,11 @@ def recognises(source: Source) -> bool:
     return isinstance(source, Workbook)
 
 
+def has_header(source: Source) -> bool:
+    """Whether the text starts by naming half of the columns, and so is meant as a sites table."""
+    return _fit(re.findall(r"\w+", source.text[:_HEAD]), needs_positions=True) >= 0.5
+
+
 def read(
     source: Source,
     *,
@@ -55,7 +62,7 @@ def read(
     cover_distance: float | str = "free",
     round: str = "none",
 ) -> CoveringTour:
-    table = tables.find(source, lambda cells: _fit(cells, distances is None), _HEADER)
+    table = tables.find(source, lambda cells: _fit(cells, distances is None), _header())
     columns = _columns(table, needs_positions=distances is None)
     points = _points(table, columns, decimal, needs_positions=distances is None)
     sites = [_depot(table, points), *(p for p in points if p.role in ("mandatory", "optional"))]
@@ -67,6 +74,12 @@ def read(
     if 0 < len(unplaced) < len(points):
         table.source.note("there are no coordinates here, so no map is drawn", unplaced[0].line)
     if distances is None:
+        if not geographic and _look_like_degrees(table, columns, _positions(points)):
+            table.source.note(
+                "x and y look like degrees, but are read as lengths on a plane; "
+                "if they are degrees, name the columns lon and lat",
+                table.header.line,
+            )
         between = great_circle if geographic else euclidean
         travel, cover = (between(_positions(sites), _positions(to)) for to in (sites, demands))
     else:
@@ -93,6 +106,10 @@ def as_text(lines: Iterable[tuple[str, float, float, str]]) -> str:
     return text.getvalue()
 
 
+def _header() -> str:
+    return f"name,x,y,role or name,lat,lon,role, or name,role with {option('distances', 'FILE')}"
+
+
 def _fit(cells: list[str], needs_positions: bool) -> float:
     headings = set(map(heading, cells))
     found = {name for name, synonyms in _SYNONYMS.items() if headings & {name, *synonyms}}
@@ -113,7 +130,7 @@ def _columns(table: Table, needs_positions: bool) -> dict[str, int]:
         needed += _GLOBE if geographic > planar else _PLANE
     for name in needed:
         if name not in found:
-            raise error(f"column {name!r} is missing; the header needs {_HEADER}", line)
+            raise error(f"column {name!r} is missing; the header needs {_header()}", line)
     return {name: found[name] for name in needed}
 
 
@@ -131,7 +148,8 @@ def _points(
             if not row.cell(columns[column]):
                 cause = f"column {column!r} is empty; fill it in, or remove the line"
                 raise source.error(cause, row.line)
-        name, role = name_in(row.cell(columns["name"]), source, row.line), row.cell(columns["role"])
+        name = name_in(row.cell(columns["name"]), source, row.line)
+        role = usable(row.cell(columns["role"]), "role", source, row.line)
         if folded(role) not in ROLES:
             raise source.error(f"role {role[:40]!r} is not one of {', '.join(ROLES)}", row.line)
         if name in points:
@@ -154,6 +172,20 @@ def _position(source: Source, row: Row, axes: dict[str, int], numerals: Numerals
                 row.line,
             )
     return list(position.values())
+
+
+def _look_like_degrees(table: Table, columns: dict[str, int], positions: Floats) -> bool:
+    """By a unit in the header. Failing that: fractions, in range, and clustered far from 0.
+
+    A made-up plane starts near its origin, and projected coordinates are far out of range.
+    """
+    if unit := re.search(r"[(\[](.*)", folded(table.header.cells[columns["x"]])):
+        return bool(re.search(r"deg|°|lon|lat|wgs", unit[1]))
+    reach = abs(positions).max(axis=0)
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    in_range = reach.max() <= _RANGES["lon"] and reach.min() <= _RANGES["lat"]
+    is_clustered = np.maximum(low, -high).max() > (high - low).max() > 0
+    return bool(in_range and is_clustered and (positions % 1).any())
 
 
 def _depot(table: Table, points: list[_Point]) -> _Point:

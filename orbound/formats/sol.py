@@ -12,4 +12,4 @@ def text(problem: Routing, result: Result) -> str:
         f"Route #{number}: {' '.join(map(str, route))}\n"
         for number, route in enumerate(numbered_routes(plan, problem.names), start=1)
     ]
-    return "".join(lines) + f"Cost {plan.objectives[0]:.12g}\n"
+    return "".join(lines) + f"Cost {plan.objectives[0]:.15g}\n"

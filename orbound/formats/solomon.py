@@ -1,6 +1,5 @@
 """Routing instances with time windows, in the format of Solomon (1987)."""
 
-import logging
 import math
 import re
 from itertools import islice
@@ -14,6 +13,8 @@ from orbound.formats.routing import RoutingFile
 from orbound.formats.source import Source
 from orbound.problems.routing import Routing
 
+ROUNDING = "tenths"
+
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
 _HEADING_LINES = 6
 _PUBLISHED_NAME, _PUBLISHED_SIZES = re.compile(r"(C|R|RC)[12]\d\d"), (25, 50, 100)
@@ -23,7 +24,7 @@ def recognises(source: Source) -> bool:
     return "VEHICLE" in [line.strip().upper() for line in source.text[:1000].split("\n")]
 
 
-def read(source: Source, *, round: str = "tenths", **limits: Any) -> Routing:
+def read(source: Source, *, round: str = ROUNDING, **limits: Any) -> Routing:
     lines = list(islice(source.lines(), _HEADING_LINES + CUSTOMERS.most + 2))
     rows = lines[_HEADING_LINES:]
     headings = [words[0].upper() for _, words in lines[:_HEADING_LINES]]
@@ -56,7 +57,7 @@ def _check_end(source: Source, name: str, customers: int, line: int) -> None:
         raise source.error("the file may be cut short; if it is whole, end this line", line)
     if _PUBLISHED_NAME.fullmatch(name) and customers not in _PUBLISHED_SIZES:
         doubt = f"{name} has 25, 50 or 100 customers, not {customers}; the file may be cut short"
-        logging.getLogger("orbound").warning("%s: %s.", source.name, doubt)
+        source.note(doubt)
 
 
 def _node(source: Source, number: int, line: int, words: list[str]) -> list[float]:

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from orbound.errors import InputError
 from orbound.formats import limits
-from orbound.formats.decoding import decode
+from orbound.formats.decoding import SAVE_AS_UTF8, decode
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _LARGEST = 1e15
 """Beyond this, sums of whole numbers are no longer exact."""
+_NO_ROAD = f"distances above {_LARGEST:g} are read as missing roads"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -38,11 +39,11 @@ class Source:
 
     @classmethod
     def open(cls, path: Path) -> "Source":
-        return cls.decoded(str(path), read_bytes(path), None)
+        return cls.decoded(str(path), read_bytes(path), None, SAVE_AS_UTF8)
 
     @classmethod
-    def decoded(cls, name: str, data: bytes, encoding: str | None) -> "Source":
-        text, remark = decode(data, encoding, cls(name, "").error)
+    def decoded(cls, name: str, data: bytes, encoding: str | None, way_out: str) -> "Source":
+        text, remark = decode(data, encoding, cls(name, "").error, way_out)
         source = cls(name, text)
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
@@ -78,10 +79,22 @@ class Source:
             raise self.error(f"{what} {word[:40]!r} is not a number", line)
         value = float(word)
         if abs(value) > _LARGEST:
-            raise self.error(f"{what} {word[:40]} is larger than {_LARGEST:g}", line)
+            cause = f"is larger than {_LARGEST:g}, beyond which sums are not exact"
+            raise self.error(f"{what} {word[:40]} {cause}", line)
         if value < least:
             raise self.error(f"{what} {word[:40]} is less than {least:g}", line)
         return value
+
+    def distance(self, word: str, what: str, line: int, least: float = 0) -> float:
+        """As `number`. But one too large to add up, such as 2^63 - 1, stands for a missing road."""
+        if not (_NUMBER.fullmatch(word) and float(word) > _LARGEST):
+            return self.number(word, what, line, least)
+        if not self.notes or _NO_ROAD not in self.notes[-1]:
+            self.note(f"{_NO_ROAD}, such as {word[:40]}", line)
+        return math.inf
+
+    def note_missing_eof(self) -> None:
+        self.note("there is no EOF line; if the file was cut short, what was lost cannot be seen")
 
     def whole(self, word: str, what: str, line: int, least: int = 0) -> int:
         value = self.number(word, what, line, least)

@@ -5,7 +5,7 @@ The format is that of Reinelt's TSPLIB (1991). Nodes are numbered from 1.
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -50,14 +50,14 @@ class Document:
     def __init__(self, source: Source, synonyms: dict[str, str]) -> None:
         self.source = source
         self._entries: dict[str, Entry] = {}
-        self._is_closed = False
+        is_closed = False
         section: Entry | None = None
         for line, words in source.lines():
             heading = words[0][0].isalpha() and _HEADING.fullmatch(" ".join(words))
             key = heading[1].upper() if heading else ""
             key = synonyms.get(key, key)
             if key == "EOF":
-                self._is_closed = True
+                is_closed = True
                 break
             if heading and (heading[2] is not None or key.endswith("_SECTION")):
                 if key in self._entries and key != "COMMENT":
@@ -71,8 +71,8 @@ class Document:
                 section.rows.append((line, words))
             else:
                 raise source.error("expected KEYWORD : value, or the name of a section", line)
-        if not self._is_closed and not self._ends_with_depots():
-            raise source.error("the file ends without EOF, so it may have been cut short")
+        if not is_closed and not self._ends_with_depots():
+            source.note_missing_eof()
         if "DIMENSION" not in self:
             raise source.error("DIMENSION is missing")
 
@@ -106,13 +106,16 @@ class Document:
             return default
         return self.source.number(self[key].value, key, self[key].line, least=0)
 
-    def numbers(self, key: str, count: int | None, least: float = -math.inf) -> Floats:
-        """All the numbers of a section, however they are spread over its lines."""
+    def numbers(self, key: str, count: int | None) -> Floats:
+        return np.array([self.source.number(w, key, line) for line, w in self._words(key, count)])
+
+    def _words(self, key: str, count: int | None) -> Iterator[tuple[int, str]]:
+        """All the words of a section with their lines, however they are spread over those."""
         rows = self[key].rows
         found = sum(len(words) for _, words in rows)
         if count not in (found, None):
             raise self.source.error(f"{key} needs {count} numbers, but has {found}", self[key].line)
-        return np.array([self.source.number(w, key, line, least) for line, ws in rows for w in ws])
+        return ((line, word) for line, words in rows for word in words)
 
     def per_node(self, key: str, width: int, least: float = -math.inf) -> Floats:
         """A section with a line for each node: its number, then `width` values."""
@@ -133,10 +136,15 @@ class Document:
     def edge_weights(self, least: float) -> Floats:
         layout, size = self.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES]), self.size
         if layout == "FULL_MATRIX":
-            return self.numbers("EDGE_WEIGHT_SECTION", size * size, least).reshape(size, size)
+            return self._weights(size * size, least).reshape(size, size)
         triangle, offset = _TRIANGLES[layout]
         count = size * (size - 1) // 2 + (0 if offset else size)
-        weights = self.numbers("EDGE_WEIGHT_SECTION", count, least)
+        weights = self._weights(count, least)
         matrix, (rows, columns) = np.zeros((size, size)), triangle(size, offset)
         matrix[rows, columns] = matrix[columns, rows] = weights
         return matrix
+
+    def _weights(self, count: int, least: float) -> Floats:
+        key = "EDGE_WEIGHT_SECTION"
+        words = self._words(key, count)
+        return np.array([self.source.distance(word, key, line, least) for line, word in words])

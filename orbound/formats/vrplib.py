@@ -53,6 +53,14 @@ def read(source: Source, *, round: str | None = None, **limits: Any) -> Routing:
     ).problem(source, **limits)
 
 
+def rounding(source: Source) -> str:
+    """What the file itself asks for, in the words of the option `round`."""
+    document = Document(Source(source.name, source.text), _SYNONYMS)
+    kind, scale = document["EDGE_WEIGHT_TYPE"].value.upper(), document.number("SCALE", 1) or 1
+    name = _ROUNDINGS.get(kind, "none")
+    return name if name == "none" or scale == 1 else f"{name}, to multiples of {1 / scale:g}"
+
+
 def _optional(document: Document, key: str, width: int, least: float) -> Floats | None:
     return document.per_node(key, width, least) if key in document else None
 

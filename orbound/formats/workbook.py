@@ -12,22 +12,33 @@ from pathlib import Path
 from typing import Any
 
 from orbound.errors import InputError
-from orbound.formats import limits
+from orbound.formats import foreign, limits
 from orbound.formats.cells import Row, StoredNumber, Unusable
+from orbound.formats.decoding import save_or_give_encoding
 from orbound.formats.source import Source, read_bytes
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_NOT_CALCULATED = re.compile(
+    rb"""<(\w+:)?calcPr\b[^>]*\b(fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false))"""
+)
+_NO_VALUE = (
+    "a formula with no saved value, as it was never calculated; "
+    "open the workbook in a spreadsheet, recalculate it, and save it again"
+)
 _PADDED = re.compile(r"(0+)(?:\.(0+))?")
+
+_Range = tuple[int, int, int, int]
+"""The first column and row, and the last column and row, counted from 1."""
 
 
 def open_text_or_workbook(path: Path, encoding: str | None) -> Source:
     """By its content, whatever it is called."""
     data = read_bytes(path)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(f"{path}: this is .xls, or has a password; save it as plain .xlsx or CSV")
+    if refusal := foreign.binary_refusal(data):
+        raise InputError(f"{path}: {refusal}")
     if data.startswith(_ZIP):
         return Workbook(str(path), "", data=data)
-    return Source.decoded(str(path), data, encoding)
+    return Source.decoded(str(path), data, encoding, save_or_give_encoding())
 
 
 @dataclass(frozen=True)
@@ -44,6 +55,7 @@ class Workbook(Source):
     def rows(self, title: str) -> Iterator[Row]:
         """Those that are not empty. A formula stands for the value that was saved with it."""
         entered, saved = self._lines(title, values=False), self._lines(title, values=True)
+        arrays: list[_Range] = []  # of formulas that fill several cells, and have no value
         for line, cells in entered:
             # openpyxl gives formulas or their values. Only the two together tell a formula that
             # was never calculated from a blank cell.
@@ -51,9 +63,28 @@ class Workbook(Source):
             if any(cell.data_type == "f" for cell in cells):
                 values = next(found for number, found in saved if number == line)
             with self._guarded():
-                texts = [_text(*pair) for pair in zip(cells, values, strict=True)]
+                texts = [self._text(*pair) for pair in zip(cells, values, strict=True)]
+                arrays += _ranges_without_value(cells, texts)
+                _mark_ranges(arrays, line, texts)
             if any(texts):
                 yield Row(line, texts)
+
+    def _text(self, entered: Any, saved: Any) -> str:
+        if entered.data_type == "f":
+            is_absent = saved.value is None and saved.data_type != "str"
+            if is_absent or (not saved.value and self._awaits_calculation):
+                return _unusable(getattr(entered.value, "text", entered.value), _NO_VALUE)
+        return _saved_text(saved)
+
+    @cached_property
+    def _awaits_calculation(self) -> bool:
+        """A writer that cannot calculate stores 0 or "" for each formula, and says so here.
+
+        openpyxl reports the flag as set where it is absent, so it is read from the XML.
+        """
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            parts = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+            return any(_NOT_CALCULATED.search(archive.read(part)) for part in parts)
 
     def _lines(self, title: str, values: bool) -> Iterator[tuple[int, Any]]:
         with self._guarded():
@@ -101,12 +132,28 @@ class Workbook(Source):
             raise self.error(cause) from fault
 
 
-def _text(entered: Any, saved: Any) -> str:
+def _ranges_without_value(cells: Any, texts: list[str]) -> list[_Range]:
+    """Only the first cell of an array formula holds the formula. The others look like numbers."""
+    from openpyxl.utils import range_boundaries
+
+    return [
+        range_boundaries(cell.value.ref)
+        for cell, text in zip(cells, texts, strict=True)
+        if hasattr(cell.value, "ref") and getattr(text, "cause", None) == _NO_VALUE
+    ]
+
+
+def _mark_ranges(ranges: list[_Range], line: int, texts: list[str]) -> None:
+    ranges[:] = [each for each in ranges if line <= each[3]]
+    for first, _, last, _ in ranges:
+        texts += [""] * (last - len(texts))
+        for column in range(first - 1, last):
+            texts[column] = _unusable(texts[column] or "=", _NO_VALUE)
+
+
+def _saved_text(saved: Any) -> str:
     value = saved.value
     if value is None:
-        if entered.data_type == "f" and saved.data_type != "str":
-            cause = "a formula with no saved value; open the workbook and save it again"
-            return _unusable(entered.value, cause)
         return ""
     if saved.data_type == "d":
         return _unusable(value, "a date or a time; format the cell as a number or as text")

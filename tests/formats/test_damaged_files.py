@@ -103,13 +103,19 @@ def test_a_route_of_a_result_is_a_list_of_names(file, routes):
         ("spa", ["matrix"]),
     ],
 )
-def test_a_cut_anywhere_is_refused_unless_it_loses_nothing(file, sample, fields):
+def test_a_cut_anywhere_is_refused_or_warned_of_unless_it_loses_nothing(
+    file, caplog, sample, fields
+):
     file.write_text(text := SAMPLES[sample])
     whole = orbound.read(file)
     for end in range(len(text)):
         file.write_text(text[:end])
+        caplog.clear()
         with suppress(orbound.InputError):
-            assert_same(orbound.read(file), whole, fields)
+            problem = orbound.read(file)
+            if "cut short" in caplog.text + "".join(getattr(problem, "notes", ())):
+                continue
+            assert_same(problem, whole, fields)
             assert text[end:].split() in ([], ["EOF"], ["-1", "EOF"])
 
 

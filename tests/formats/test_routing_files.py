@@ -124,7 +124,7 @@ def test_an_sppcc_cycle_pays_the_first_nodes_weight_once(read):
         (VRP.replace("3 7", "3 -7"), {}, "line 13: DEMAND_SECTION -7 is less than 0"),
         (VRP.replace("3 7", "2 7"), {}, "line 13: node 2 is repeated"),
         (VRP.replace(": 3", ": 3000"), {}, "3 lines, but DIMENSION is 3000"),
-        (VRP[: VRP.index("\nDEPOT")], {}, "cut short"),
+        (VRP[: VRP.index("\n3 7")], {}, "DEMAND_SECTION has 2 lines, but DIMENSION is 3"),
         (VRP, {"cover_distance": 3}, "cover_distance does not apply to a vrplib file"),
         (VRP, {"customers": 5}, "there are 2 customers, not 5"),
         (SOLOMON[:-8], {}, "line 11: expected customer 2"),

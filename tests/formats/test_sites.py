@@ -82,7 +82,7 @@ def test_an_assumed_code_page_is_a_note_of_the_result(tmp_path):
     problem = read(tmp_path, CLEAN.encode("cp1252"))
     assert_same(problem, read(tmp_path, CLEAN))
     (note,) = orbound.solve(problem).notes
-    assert "Windows-1252, as in 'Zoë'" in note and "--encoding" in note
+    assert "Windows-1252, as in 'Zoë'" in note and 'encoding="cp1250"' in note
 
 
 def test_a_given_encoding_yields_only_to_a_byte_order_mark(tmp_path):
@@ -134,7 +134,7 @@ def test_a_point_is_decimal_where_commas_separate_the_cells(tmp_path):
         (CLEAN.encode() + b"Andr\xe9,1,1,demand", "line 6: byte 0xe9 is not utf-8"),
         (CLEAN + "b\x1b,1,1,demand", "line 6: .* control character"),
         ("id,label,x,y,role\n", "line 1: column 'name' is there twice, as 'id' and 'label'"),
-        ("name,role\nd,depot", "column 'x' is missing.* --distances"),
+        ("name,role\nd,depot", "column 'x' is missing.* with distances="),
         ("name;x;y;role\nd;1.234;5;depot", "line 2: x '1.234' can mean 1.234 or 1234"),
         (HEADER + 'd,"1,234",5,depot', "line 2: x '1,234' can mean 1.234 or 1234"),
         (SEMICOLONS + "b;1,5;1;demand", "line 6: .* another decimal mark than '0.26' on line 4"),

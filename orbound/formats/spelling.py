@@ -1,0 +1,37 @@
+"""How a reader's messages name an option: as the person who reads them would give it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Spelling = Callable[[str, str | None], str]
+"""From the keyword of `read`, and perhaps a value, to the words of a message."""
+
+
+def as_keyword(name: str, value: str | None) -> str:
+    return name if value is None else f'{name}="{value}"'
+
+
+def as_flag(name: str, value: str | None) -> str:
+    return "--" + name.replace("_", "-") + ("" if value is None else f" {value}")
+
+
+def in_words(name: str, value: str | None) -> str:
+    """For a message that is stored, where users of both interfaces may read it."""
+    return f"the option '{name.replace('_', ' ')}'" + ("" if value is None else f" set to {value}")
+
+
+_spelling: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
+
+
+def option(name: str, value: str | None = None) -> str:
+    return _spelling.get()(name, value)
+
+
+@contextmanager
+def spelled(spelling: Spelling) -> Iterator[None]:
+    token = _spelling.set(spelling)
+    try:
+        yield
+    finally:
+        _spelling.reset(token)
