@@ -1,7 +1,7 @@
 """`compare`: labeling against CP-SAT, on the very same pricing problems."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -135,17 +135,19 @@ class _Duel:
         for solver in (self.labeler, CpSat()):
             allowed = budget.at_most(self.call_limit)
             paths = solver.solve(problem, cutoff, count, allowed)
-            found.append(paths)
+            found.append(
+                paths
+                if paths.proved or not allowed.spent()
+                else replace(paths, obstacle="the call limit")
+            )
             attempts.append(
                 Attempt(allowed.elapsed(), paths.bound, min([cutoff, *paths.costs]), paths.proved)
             )
         a, b = attempts
-        costs = problem.costs[np.isfinite(problem.costs)]
-        slack = tolerances.OBJECTIVE * (
-            np.abs(costs).max(initial=0) * problem.size + problem.prizes.sum()
-        )
+        both = found[0].merged(found[1], count)
+        slack = tolerances.OBJECTIVE * problem.magnitude(both.paths[0] if both.paths else ())
         self.calls.append(Call(a, b, bool(max(a.bound, b.bound) <= min(a.best, b.best) + slack)))
-        return found[0].merged(found[1], count)
+        return both
 
 
 def _load_solvers() -> None:

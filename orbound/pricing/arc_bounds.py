@@ -12,11 +12,15 @@ from ortools.linear_solver import pywraplp
 from orbound import tolerances
 from orbound.arrays import Bools, Floats
 from orbound.budget import Budget
+from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import PathProblem
 
 _ROUNDS = 60
 _ARCS_PER_VERTEX = 4
 """So many arcs for each vertex enter the LP in one round."""
+
+_DEAREST = 2.0**20
+"""In typical arcs. A dearer arc counts as this, which relaxes the problem and keeps GLOP exact."""
 
 _VIOLATION = 0.01
 _PARAMETERS = "use_preprocessing:false use_dual_simplex:true"
@@ -26,27 +30,35 @@ def arc_bounds(problem: PathProblem, budget: Budget) -> Floats:
     """The bounds are Lagrangian, so those of every round hold, though arcs and cuts are missing."""
     lp = _CircuitLp(problem)
     bounds = np.where(np.isfinite(lp.costs), -math.inf, math.inf)
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS if lp.costs.min() >= -_DEAREST else 0):
         if budget.spent() or not lp.solve(budget):
             break
         least, reduced = lp.lagrangian()
-        bounds = np.maximum(bounds, least + np.maximum(reduced, 0))
+        bounds = np.maximum(bounds, least + np.maximum(reduced, 0) * (1 - tolerances.OBJECTIVE))
         if not lp.extend(reduced):
             break
-    return np.where(np.isfinite(problem.usable_costs()), bounds - problem.prizes.sum(), math.inf)
+    prizes = problem.prizes.sum() * (1 + tolerances.OBJECTIVE)
+    return np.where(np.isfinite(problem.usable_costs()), bounds * lp.unit - prizes, math.inf)
 
 
 class _CircuitLp:
-    """Flow on the arcs, and a share of a visit to each vertex. A free arc joins sink to source."""
+    """Flow on the arcs, and a share of a visit to each vertex. A free arc joins sink to source.
+
+    Costs are in `unit`, and each resource is in units of about its limit.
+    """
 
     def __init__(self, problem: PathProblem) -> None:
         self._source, size = problem.source, problem.size
-        self.costs = problem.usable_costs()
-        self._use = np.where(np.isfinite(self.costs)[..., None], problem.windows.use, 0)
+        costs, limits = problem.usable_costs(), problem.windows.latest[problem.sink]
+        arcs, units = np.isfinite(costs), np.ldexp(1.0, np.frexp(limits)[1])
+        self.unit = math.ldexp(1.0, math.frexp(typical(costs))[1])
+        with np.errstate(over="ignore"):
+            self.costs = np.where(arcs, np.minimum(costs / self.unit, _DEAREST), math.inf)
+        self._use = np.where(arcs[..., None], problem.windows.use, 0) / units
         if problem.source != problem.sink:
             self.costs[problem.sink, problem.source] = 0
         self._ends = [problem.source, problem.sink]
-        self._limits = problem.windows.latest[problem.sink]
+        self._limits = limits / units
 
         solver = self._solver = pywraplp.Solver.CreateSolver("GLOP")
         solver.SetSolverSpecificParametersAsString(_PARAMETERS)

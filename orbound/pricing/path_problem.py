@@ -10,10 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs
+from orbound import arrays, graphs, tolerances
 from orbound.arrays import Bools, Floats
 from orbound.budget import Budget
 from orbound.errors import InputError
+from orbound.pricing.magnitudes import LARGEST, most_on_a_path, typical
 from orbound.pricing.resources import Resource, Windows
 
 Path = tuple[int, ...]
@@ -41,7 +42,8 @@ class PathProblem:
     (Solution(objectives=(-4.0,), routes=((1, 2),)),)
 
     Args:
-        costs: A square matrix of arc costs of any sign, with +inf where there is no arc.
+        costs: A square matrix of arc costs of any sign, with +inf where there is no arc. A cost
+            above 1e300 counts as +inf.
         resources: What a path uses up.
         source: Where the path starts.
         sink: Where it ends. If that is the source, the path is a cycle through another vertex.
@@ -64,7 +66,8 @@ class PathProblem:
         names: Iterable[Hashable] | None = None,
         constraints: Iterable[SideConstraint] = (),
     ) -> None:
-        self.costs = arrays.square("costs", costs)
+        given = arrays.square("costs", costs)
+        self.costs = arrays.floats("costs", np.where(given > LARGEST, math.inf, given))
         self.size = len(self.costs)
         for name, vertex in (("source", source), ("sink", sink)):
             if vertex not in range(self.size):
@@ -77,6 +80,8 @@ class PathProblem:
         self.prizes = arrays.floats("prizes", prizes, least=0)
         if self.prizes.ndim != 1 or not np.isfinite(self.prizes).all():
             raise InputError("prizes must be a list of finite numbers")
+        if (gain := max(-self.costs.min(), self.prizes.max(initial=0))) > LARGEST:
+            raise InputError(f"a prize or negative cost of size {gain:g} is too large to add up")
         shape = (self.size, len(self.prizes))
         self.covers = np.zeros(shape, np.bool_) if covers is None else np.array(covers, np.bool_)
         if self.covers.shape != shape:
@@ -162,12 +167,38 @@ class PathProblem:
 
     def floor(self) -> float:
         """A bound of 0 or less that needs no search: a path enters each vertex at most once."""
-        return math.fsum([*self.usable_costs().min(axis=0, initial=0).tolist(), *-self.prizes])
+        entering = self.usable_costs().min(axis=0)
+        in_reach = self.covers[np.isfinite(entering)].any(axis=0)
+        return math.fsum([*np.minimum(entering, 0).tolist(), *-self.prizes[in_reach]])
+
+    def between(self, least: float, most: float) -> "PathProblem":
+        """Without the arcs and prizes that show a path to cost less than `least` or above `most`.
+
+        Huge numbers thus go before a scale is taken from what is left.
+        """
+        costs, widened = self.usable_costs(), 1 + tolerances.OBJECTIVE
+        spent, gained = most_on_a_path(costs, np.isfinite(costs)), -self.floor()
+        too_dear = costs > max(most * widened, most / widened) + gained * widened
+        net_costs = costs - self.covers @ self.prizes
+        too_cheap = net_costs < min(least * widened, least / widened) - spent * widened
+        costs[too_dear | too_cheap] = math.inf
+        in_reach = self.covers[np.isfinite(costs).any(axis=0)].any(axis=0)
+        fewer = self.repriced(costs, self.prizes * in_reach)
+        shrank = -2 * fewer.floor() < gained or 2 * most_on_a_path(costs, costs < math.inf) < spent
+        return fewer.between(least, most) if shrank else fewer
 
     def cost(self, path: Path) -> float:
         """The cost of the arcs, less the prizes."""
+        return math.fsum(self._terms(path))
+
+    def magnitude(self, path: Path) -> float:
+        """What rounding in a path's cost is relative to: its own terms, and the usual arcs."""
+        rivals = self.between(-math.inf, self.cost(path))
+        return math.fsum(map(abs, self._terms(path))) + self.size * typical(rivals.costs)
+
+    def _terms(self, path: Path) -> list[float]:
         earned = self.prizes[self.covers[list(path)].any(axis=0)]
-        return math.fsum([*(self.costs[arc] for arc in pairwise(path)), *-earned])
+        return [*(self.costs[arc] for arc in pairwise(path)), *-earned]
 
 
 @dataclass(frozen=True)
@@ -179,25 +210,35 @@ class Paths:
         costs: The cost of each.
         bound: No path costs less. It is at most the cutoff.
         proved: Whether the first path is optimal or, if there is none, that none beats the cutoff.
+            Like the bound, it holds up to rounding in the terms of the best path.
+        obstacle: What kept the solver from a proof, if that was not its budget.
     """
 
     paths: tuple[Path, ...] = ()
     costs: tuple[float, ...] = ()
     bound: float = -math.inf
     proved: bool = False
+    obstacle: str | None = None
 
     @classmethod
-    def best_of(cls, found: dict[Path, float], count: int, bound: float, proved: bool) -> "Paths":
+    def best_of(
+        cls,
+        found: dict[Path, float],
+        count: int,
+        bound: float,
+        proved: bool,
+        obstacle: str | None = None,
+    ) -> "Paths":
         best = sorted(found, key=found.__getitem__)[:count]
         costs = tuple(found[path] for path in best)
-        return cls(tuple(best), costs, min([bound, *costs]), proved)
+        return cls(tuple(best), costs, min([bound, *costs]), proved, obstacle)
 
     def merged(self, other: "Paths", count: int) -> "Paths":
         """What two solvers found and proved together."""
         found = dict(zip(self.paths + other.paths, self.costs + other.costs, strict=True))
-        return Paths.best_of(
-            found, count, max(self.bound, other.bound), self.proved or other.proved
-        )
+        bound, proved = max(self.bound, other.bound), self.proved or other.proved
+        obstacle = None if proved else other.obstacle or self.obstacle
+        return Paths.best_of(found, count, bound, proved, obstacle)
 
 
 class PathSolver(Protocol):

@@ -48,6 +48,7 @@ def cheap_neighbours(
     problem: PathProblem, starts: Ints, max_stops: float, cutoff: float, budget: Budget
 ) -> tuple[Path, ...]:
     """Feasible routes below the cutoff, cheapest first: at most one for each start."""
+    problem = problem.between(-math.inf, cutoff)  # A move off a huge arc would cancel all else.
     windows, cost, prized = problem.windows, problem.usable_costs(), problem.prizes > 0
     cost[0, 0] = 0
     covers = problem.covers[:, prized]

@@ -2,41 +2,70 @@
 
 import math
 
+import numpy as np
+
+from orbound import tolerances
 from orbound.bounds import LowerSet
 from orbound.budget import Budget
 from orbound.options import PricerChoice
+from orbound.pricing.best_paths import best_paths
 from orbound.pricing.choices import notes_on, standalone_solver
+from orbound.pricing.magnitudes import are_whole, most_on_a_path, typical
 from orbound.pricing.path_problem import PathProblem
 from orbound.result import Result, Solution, Status
+
+_CANCELLATION = (
+    "Huge costs and gains may cancel on one path. Floats then lose its other terms, so a gap "
+    "remains. Write a missing arc as inf."
+)
 
 
 def solve_path(
     problem: PathProblem, count: int, pricer: str | PricerChoice, budget: Budget
 ) -> Result:
-    """The solutions are the `count` best paths found. A cycle leaves out its first vertex."""
-    found = standalone_solver(pricer, problem).solve(problem, math.inf, count, budget)
+    """The solutions are the `count` best paths. A cycle leaves out its first vertex."""
+    found, complete = best_paths(standalone_solver(pricer, problem), problem, count, budget)
     inner = slice(1, -1) if problem.source == problem.sink else slice(None)
-    solutions = sorted(
-        (
-            Solution((problem.cost(path),), (tuple(problem.names[v] for v in path[inner]),))
-            for path in found.paths
-        ),
-        key=lambda solution: solution.objectives,
+    solutions = tuple(
+        Solution((cost,), (tuple(problem.names[vertex] for vertex in path[inner]),))
+        for path, cost in zip(found.paths, found.costs, strict=True)
     )
+    cause = budget.stopped_by or found.obstacle or "a solver without a proof"
+    error = _cancellation_error(problem, found.costs[0]) if solutions else 0.0
+    notes = [*notes_on(problem), *([_CANCELLATION] if error else [])]
+    if count > 1 and solutions and not complete:
+        notes.append(
+            f"These are the best paths found, not proven to be the {count} best ({cause})."
+        )
+
     reason: str | None
-    status, reason, bound = Status.STOPPED, budget.stopped_by or "the label limit", found.bound
-    if found.proved and solutions:
-        status, reason, bound = Status.OPTIMAL, None, solutions[0].objectives[0]
-    elif found.proved:
-        status, reason = Status.INFEASIBLE, "no path keeps to all the resources"
-    lower = LowerSet.staircase([(max(bound, problem.floor()) if not found.proved else bound,)])
-    return Result(
-        "path",
-        status,
-        ("cost",),
-        lower,
-        tuple(solutions),
-        reason,
-        {"seconds": budget.elapsed()},
-        notes_on(problem),
-    )
+    if not found.proved:
+        status, reason, bound = Status.STOPPED, cause, max(found.bound - error, problem.floor())
+    elif solutions:
+        status, reason, bound = Status.BOUNDED if error else Status.OPTIMAL, None, found.costs[0]
+        bound -= error
+    else:
+        status, reason, bound = Status.INFEASIBLE, _why_no_path(problem), math.inf
+    statistics = {"seconds": budget.elapsed()}
+    lower = LowerSet.staircase([(bound,)])
+    return Result("path", status, ("cost",), lower, solutions, reason, statistics, tuple(notes))
+
+
+def _why_no_path(problem: PathProblem) -> str:
+    if problem.constraints:
+        return "no path keeps to all the resources and side constraints"
+    if problem.resources:
+        return "no path keeps to all the resources"
+    return "no path leads from the source to the sink"
+
+
+def _cancellation_error(problem: PathProblem, best: float) -> float:
+    """By how much rounding could overstate a path that beats `best`; 0 if that is negligible."""
+    rivals = problem.between(-math.inf, best)
+    costs = rivals.usable_costs()
+    cancelled = min(-rivals.floor(), most_on_a_path(costs, np.isfinite(costs)))
+    if 2 * cancelled < tolerances.WHOLE and are_whole(costs) and are_whole(rivals.prizes):
+        return 0.0
+    error = 2 * problem.size * tolerances.ROUNDING * cancelled
+    scale = abs(best) + problem.size * typical(costs)
+    return error if error > tolerances.OBJECTIVE * scale else 0.0

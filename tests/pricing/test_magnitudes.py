@@ -4,6 +4,7 @@ Enumeration runs on small whole numbers. The solvers get the same problem in oth
 """
 
 import math
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
@@ -11,6 +12,13 @@ from hypothesis import given, settings
 
 import orbound
 from orbound import PathProblem, Resource
+from orbound.budget import Budget
+from orbound.pricing.arc_bounds import arc_bounds
+from orbound.pricing.choices import Labeling
+from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.path_problem import Paths
+from orbound.pricing.sifting import Sifting
+from orbound.problems.local_search.annealing import cover_with_routes
 from tests import instances, oracles
 
 X = math.inf
@@ -154,3 +162,95 @@ def test_large_whole_numbers_are_compared_exactly(pricer, side):
 def test_times_that_floats_cannot_tell_apart_are_refused(now, use):
     with pytest.raises(orbound.InputError, match=r"a window opens at .* too coarse"):
         PathProblem(np.ones((3, 3)), [Resource([use] * 3, windows=[(now, now + 2 * use)] * 3)])
+
+
+def with_huge_costs(seed):
+    """The costs in some unit, with each missing arc at some huge cost, if a path avoids them."""
+    rng, arguments = whole(seed)
+    truth, unit = oracles.all_paths(**arguments), rng.choice([1e-7, 0.1, 1, 1e8 / 3])
+    costs = arguments["costs"]
+    huge = rng.choice(rng.choice(HUGE, 2), costs.shape) * min(unit, 1) if truth else X
+    arguments["costs"] = np.where(costs < X, costs * unit, np.maximum(huge, 1e9 * unit))
+    arguments["prizes"] = arguments["prizes"] * unit
+    return arguments, truth, unit
+
+
+@PRICERS
+@few
+@given(instances.seeds)
+def test_the_unit_of_cost_and_a_huge_cost_for_a_missing_arc_change_nothing(pricer, seed):
+    arguments, truth, unit = with_huge_costs(seed)
+    assert_solves(arguments, truth, pricer, unit, count=min(3, len(truth)) or 1)
+
+
+@few
+@given(instances.seeds)
+def test_pricing_bounds_are_valid_and_tight_beside_huge_costs(seed):
+    arguments, truth, unit = with_huge_costs(seed)
+    problem = instances.path_problem(arguments)
+    for solver in (Labeling().labeler(), CpSat(), Sifting(CpSat())):
+        found = solver.solve(problem, 0.5 * unit, 5, Budget())
+        assert found.proved
+        assert found.bound / unit == pytest.approx(min([0.5, *truth.values()]), abs=1e-9)
+    bounds = arc_bounds(problem, Budget()) / unit
+    for path, cost in truth.items():
+        assert max(bounds[arc] for arc in pairwise(path)) <= cost + 1e-12
+
+
+@PRICERS
+@pytest.mark.parametrize("prize", [1e12, 1e18])
+@pytest.mark.parametrize("barrier", ["cost", "resource"])
+def test_a_huge_prize_that_is_out_of_reach_loosens_nothing(pricer, prize, barrier):
+    costs = np.random.default_rng(0).uniform(-3, 9, (6, 6))
+    costs[:, 5], costs[0, 4] = X, X
+    truth = oracles.all_paths(costs, [{"use": np.ones(6), "limit": 4}])
+    # Every way to 5 ends with 4-5. No one resource rules that arc out, but together they do.
+    resources = [{"use": np.ones(6), "limit": 4}]
+    if barrier == "cost":
+        costs[4, 5] = 4 * prize
+    else:
+        costs[4, 5] = 1
+        for vertex in range(3):
+            uses = np.zeros((6, 6))
+            uses[vertex + 1, 4] = uses[4, 5] = 1
+            resources.append({"use": uses, "limit": 1})
+    arguments = {"costs": costs, "resources": resources, "prizes": [prize]}
+    assert_solves(arguments | {"covers": np.eye(6)[:, 5:]}, truth, pricer)
+
+
+def test_a_huge_arc_does_not_make_other_costs_pass_for_symmetric():
+    for seed in range(30):
+        costs = np.random.default_rng(seed).integers(-6, 9, (7, 7)).astype(float)
+        costs[1, 2] = costs[2, 1] = 2**63
+        stops = {"use": np.arange(7) > 0, "limit": 5}
+        truth = oracles.all_paths(costs, [stops])
+        assert_solves({"costs": costs, "resources": [stops]}, truth, "labeling")
+
+
+@PRICERS
+def test_a_path_on_which_huge_numbers_cancel_is_not_called_optimal_in_error(pricer):
+    # 0-1-2-3-0 costs -5, but floats add its terms up to 1. 0-4-0 costs -2.
+    costs = np.full((5, 5), X)
+    costs[0, 1], costs[1, 2], costs[2, 3], costs[3, 0] = 2**63, -6, -(2**63), 1
+    costs[0, 4] = costs[4, 0] = -1
+    result = orbound.solve(PathProblem(costs), pricer=pricer)
+    assert result.lower.at() <= -5
+    assert result.status != "optimal" and "cancel" in result.notes[0]
+
+
+def test_a_huge_arc_hides_no_disagreement_between_the_pricers(monkeypatch):
+    costs = [[X, 1, 2**63], [1, X, 1], [1, 1, X]]
+    assert orbound.compare(PathProblem(costs)).agrees
+    monkeypatch.setattr(CpSat, "solve", lambda *_: Paths(((0, 1, 2, 0),), (3.0,), 3.0, True))
+    assert not orbound.compare(PathProblem(costs)).agrees
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_annealing_finds_the_best_tour_though_it_must_take_a_huge_road(seed):
+    travel = np.random.default_rng(seed).integers(1, 100, (7, 7)).astype(float)
+    travel[:, 3] = 0
+    best = min(oracles.length(travel, (0, *order, 0)) for order in permutations(range(1, 7)))
+    huge = np.where(np.arange(7) == 3, 2.0**63, travel)
+    problem = PathProblem(huge, covers=np.eye(7)[:, 1:], prizes=np.zeros(6))
+    (route,) = cover_with_routes(problem, [], 3000, Budget(), max_routes=1)
+    assert oracles.length(travel, (0, *route, 0)) == best

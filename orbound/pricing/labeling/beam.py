@@ -21,6 +21,8 @@ from orbound.pricing.labeling.sweep import (
 from orbound.pricing.path_problem import PathProblem, Paths
 
 _BINS = 20
+_LARGEST_PRIZE = 1e30
+"""Sums of such prizes fit in 32 bits."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,8 @@ class Beam:
 def _promising_arcs(problem: PathProblem, graph: Graph, count: int) -> Bits:
     """All from the origin, and the cheapest from other vertices, without prizes they share."""
     items = problem.covers[:, problem.prizes > 0]
-    shared = (items * problem.prizes[problem.prizes > 0]).astype(np.float32) @ items.T.astype(
-        np.float32
-    )
+    prizes = np.minimum(problem.prizes[problem.prizes > 0], _LARGEST_PRIZE)
+    shared = (items * prizes).astype(np.float32) @ items.T.astype(np.float32)
     costs = graph.cost + shared
     chosen = costs <= np.partition(costs, count, axis=1)[:, count, None]
     chosen[graph.origin] = True

@@ -119,19 +119,21 @@ def _with_mirror(limits: _Limits, origin: int, reversible: bool) -> _Limits:
 
 
 def _tilt(amounts: Floats, origin: int) -> Floats | None:
-    """The most by which a path from the origin to each vertex adds up to more than its reverse.
+    """How much more any path from the origin to each vertex adds up to than its reverse does.
 
-    None unless the amounts are symmetric but for a part that belongs to the vertices. What little
-    they differ from that is added for each arc of a path, so no proof rests on this test.
+    None if that depends on the path, as it does unless the amounts are symmetric but for a part
+    that belongs to the vertices. An arc may be off by rounding, but only by that of its own terms.
     """
     arcs = np.isfinite(amounts)
     if not np.array_equal(arcs, arcs.T):
         return None
     finite = np.where(arcs, amounts, 0.0)
     tilt = finite[origin] - finite[:, origin]
-    error = np.abs(finite - finite.T - (tilt - tilt[:, None])).max(where=arcs, initial=0)
-    nearly = error <= tolerances.RESOURCE * np.abs(finite).max()
-    return tilt + len(amounts) * error if nearly else None
+    errors = np.abs(finite - finite.T - (tilt - tilt[:, None])) * arcs
+    if errors.max() > tolerances.RESOURCE / 1000 * np.abs(finite).max():
+        return None
+    terms = np.abs(finite) + np.abs(tilt)
+    return tilt if (errors <= tolerances.RESOURCE * (terms + terms.T)).all() else None
 
 
 def _with_shortfalls(

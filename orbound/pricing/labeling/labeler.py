@@ -33,6 +33,9 @@ _BINS = 64
 _WALKS = 100
 """So many of a round's best walks are searched for paths and for cycles."""
 
+_MOST_LABELS = 2**29 - 1
+"""Their slots, four for each, are numbered in 32 bits."""
+
 _LABELS_PER_BEAM = 150
 """A beam costs about as much as this many exact labels per vertex and unit of width."""
 
@@ -72,12 +75,11 @@ class Labeler:
         memory, everything = pack(self._remembered[:, kept]), pack(kept[kept])
         opposite, backward = no_bound(graph), False
         found = _Found(cutoff, count)
-        useful = cutoff + tolerances.LP_ERROR * tolerances.REDUCED_COST * problem.floor()
-        bound, proved, made, width = -math.inf, False, 0, 1
-        max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2))
+        bound, proved, made, width, status = -math.inf, False, 0, 1, kernels.DONE
+        max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2, _MOST_LABELS))
         hurried = self._effort > self.patience
 
-        while not (proved or (hurried and found.best < useful)):
+        while not (proved or (hurried and found.clearly_beats(cutoff, problem))):
             if made >= _LABELS_PER_BEAM * problem.size * width or (
                 hurried and width <= _WIDEST_FIRST_BEAM
             ):
@@ -106,7 +108,8 @@ class Labeler:
             graph, other, opposite, backward = other, graph, labels, not backward
 
         self._remembered[:, kept] = unpack(memory, len(graph.worth))
-        return Paths.best_of(found.paths, count, bound, proved)
+        obstacle = "the label limit" if status == kernels.FULL else None
+        return Paths.best_of(found.paths, count, bound, proved, obstacle)
 
 
 class _Found:
@@ -123,3 +126,10 @@ class _Found:
         self.best = min([self.best, *cheapest])
         if len(cheapest) == self._count:
             self.cutoff = min(self.cutoff, cheapest[-1])
+
+    def clearly_beats(self, cutoff: float, problem: PathProblem) -> bool:
+        """Whether the best path is below the cutoff by more than an LP's error in its terms."""
+        if not self.paths:
+            return False
+        terms = problem.magnitude(min(self.paths, key=self.paths.__getitem__))
+        return self.best < cutoff - tolerances.LP_ERROR * tolerances.REDUCED_COST * terms

@@ -8,6 +8,7 @@ import numpy as np
 from orbound import arrays
 from orbound.arrays import NONE
 from orbound.budget import Budget
+from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import PathProblem
 from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
 
@@ -21,6 +22,12 @@ _LONG_RUN = 50
 
 _MOST_RUNS = 3
 """More moves than a long run needs go to fresh starts, as a packing can be a trap."""
+
+_DEAREST = 2.0**30
+"""In typical arcs. A dearer arc counts as this, so that the others still show in a sum."""
+
+_OUTLIER = 1000
+"""An arc that costs so many times the median of its plan does not raise the temperature."""
 
 _MOVES_PER_CALL = 200
 _SHORTFALL_PENALTY = 3.0
@@ -47,8 +54,7 @@ def cover_with_routes(
     for run in range(runs):
         current = _plan(problem, () if run else start)
         anneal(instance, current, trial, best, scratch, np.zeros(1))
-        arcs = current.size[: current.routes[0]].sum() + current.routes[0]
-        heat = np.geomspace(first_heat, _COLD, moves // runs) * current.value[0] / max(arcs, 1)
+        heat = np.geomspace(first_heat, _COLD, moves // runs) * _cost_per_arc(instance, current)
         for first in range(0, len(heat), _MOVES_PER_CALL):
             if budget.spent():
                 break
@@ -58,9 +64,19 @@ def cover_with_routes(
     return [tuple(best.stops[k, 1 : best.size[k] + 1].tolist()) for k in range(best.routes[0])]
 
 
+def _cost_per_arc(instance: Instance, plan: Plan) -> float:
+    stops, sizes = plan.stops[: plan.routes[0]], plan.size[: plan.routes[0], None]
+    taken = np.arange(stops.shape[1] - 1) <= sizes
+    costs = instance.cost[stops[:, :-1][taken], stops[:, 1:][taken]]
+    if not (costs > 0).any():
+        return 0.0
+    return float(costs[costs <= _OUTLIER * np.median(costs[costs > 0])].mean())
+
+
 def _instance(problem: PathProblem, max_routes: float) -> Instance:
     windows, cost = problem.windows, problem.usable_costs()
     use = np.where(np.isfinite(cost)[..., None], windows.use, math.inf)
+    np.minimum(cost, _DEAREST * typical(cost), out=cost, where=np.isfinite(cost))
     cost[0, 0] = use[0, 0] = 0  # An empty route is free.
     distance = np.minimum(cost, cost.T)
     np.fill_diagonal(distance, -math.inf)
