@@ -1,34 +1,62 @@
 """How long a computation may go on."""
 
 import math
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from typing import ClassVar, TypeVar
+from contextlib import AbstractContextManager
+from typing import TypeVar
+
+from orbound import interrupts
 
 T = TypeVar("T")
 
 _POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.5
 
 
+class _Clock:
+    """Seconds that stand still while any thread of this process compiles kernels.
+
+    Compiling is paid once per installation, so no budget counts it.
+    """
+
+    def __init__(self) -> None:
+        self._state = 0.0, math.inf  # the length of past pauses, and the start of this one
+
+    def now(self) -> float:
+        paused, since = self._state
+        return min(time.monotonic(), since) - paused
+
+    @property
+    def paused_seconds(self) -> float:
+        return time.monotonic() - self.now()
+
+    def pause(self) -> None:
+        self._state = self._state[0], time.monotonic()
+
+    def resume(self) -> None:
+        self._state = self.paused_seconds, math.inf
+
+
+clock = _Clock()
+
+
 class Budget:
     """A time limit that can also be ended early. Long computations poll `spent`."""
-
-    compile_seconds: ClassVar[float] = 0.0
-    """Time spent compiling kernels. It is paid once per installation, so no budget counts it."""
 
     def __init__(self, seconds: float = math.inf, elapsed: float = 0.0) -> None:
         self.seconds = seconds
         self.stopped_by: str | None = None
         self._stopped_at = math.inf
         self._whole: Budget | None = None
-        self._start = time.monotonic() - Budget.compile_seconds - elapsed
+        self._start = clock.now() - elapsed
 
     def elapsed(self) -> float:
-        return time.monotonic() - Budget.compile_seconds - self._start
+        return clock.now() - self._start
+
+    def refund(self, seconds: float) -> None:
+        """Takes back time that another process spent compiling."""
+        self._start += seconds
 
     def at_most(self, seconds: float) -> "Budget":
         """A budget that ends after so many seconds, or when this one does."""
@@ -48,7 +76,9 @@ class Budget:
         return self.stopped_by is not None
 
     def stop(self, reason: str) -> None:
-        self.stopped_by, self._stopped_at = reason, min(self._stopped_at, self.elapsed())
+        """The first reason stands: a worker that dies of Ctrl-C is not why the search ended."""
+        if self.stopped_by is None:
+            self.stopped_by, self._stopped_at = reason, self.elapsed()
 
     def overdue(self) -> bool:
         """Spent for so long that not even what every result should have is worth the wait."""
@@ -70,22 +100,6 @@ class Budget:
                     wait([future], _POLL_SECONDS)
             return future.result()
 
-    @contextmanager
-    def catching_ctrl_c(self) -> Iterator[None]:
-        """The first Ctrl-C spends the budget; a second one raises KeyboardInterrupt."""
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
-
-        def handle(*_: object) -> None:
-            self.stop("interrupt")
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        signal.signal(signal.SIGINT, handle)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+    def catching_ctrl_c(self) -> AbstractContextManager[None]:
+        """The first Ctrl-C or SIGTERM spends the budget; a second one raises KeyboardInterrupt."""
+        return interrupts.deferred(lambda: self.stop("interrupt"))

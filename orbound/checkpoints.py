@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -43,7 +44,11 @@ _DEFINED_BY = {
 
 
 class Checkpoint:
-    """The file of one instance. Bounds from a solve with another relaxation go unused."""
+    """The file of one instance. Bounds from a solve with another relaxation go unused.
+
+    Attributes:
+        notes: Says so if the last save failed.
+    """
 
     def __init__(self, path: Path, problem: Problem, options: Options) -> None:
         if problem.kind not in _DEFINED_BY or vars(problem).get("constraints"):
@@ -61,6 +66,7 @@ class Checkpoint:
             options.scalarization == "epsilon" and problem.additive,
         ]
         self._due = time.monotonic() + _EVERY_SECONDS
+        self.notes: tuple[str, ...] = ()
 
     def load(self) -> Snapshot:
         """An empty snapshot if there is no file yet."""
@@ -83,12 +89,25 @@ class Checkpoint:
 
     def save_if_due(self, snapshot: Callable[[], Snapshot]) -> None:
         if (start := time.monotonic()) >= self._due:
-            self.save(snapshot())
+            self.save(snapshot)
             self._due = time.monotonic() + max(
                 _EVERY_SECONDS, (time.monotonic() - start) / _TIME_SHARE
             )
 
-    def save(self, snapshot: Snapshot) -> None:
+    def save(self, snapshot: Callable[[], Snapshot]) -> None:
+        """A failure is a warning, given once until a save succeeds. The file stays as it was."""
+        try:
+            self._write(snapshot())
+        except (files.WriteError, MemoryError) as error:
+            cause = f"{self._path}: out of memory" if isinstance(error, MemoryError) else error
+            note = f"The checkpoint was not saved ({cause})."
+            if not self.notes:
+                logging.getLogger("orbound").warning(note)
+            self.notes = (note,)
+        else:
+            self.notes = ()
+
+    def _write(self, snapshot: Snapshot) -> None:
         used = (column for plan in snapshot.plans for column in plan)
         index = {column: k for k, column in enumerate(dict.fromkeys([*snapshot.columns, *used]))}
         chain = () if snapshot.lower is None else snapshot.lower.chain

@@ -11,9 +11,13 @@ from pathlib import Path
 from orbound.errors import InputError
 
 
+class WriteError(InputError):
+    """The system refused to write a file, as it does when the disk is full."""
+
+
 def check_writable(path: Path) -> None:
     """Tries all that `replacing` will do, short of touching the file."""
-    with _as_input_error(path):
+    with _reported_as(InputError, path):
         if path.is_dir():
             raise InputError(f"{path}: cannot write this, as it is a folder")
         if not path.parent.is_dir():
@@ -30,7 +34,7 @@ def replacing(path: Path) -> Iterator[io.BytesIO]:
     """A buffer whose content takes the file's place once it is complete."""
     buffer = io.BytesIO()
     yield buffer
-    with _as_input_error(path):
+    with _reported_as(WriteError, path):
         if _is_stream(path):
             path.write_bytes(buffer.getvalue())
             return
@@ -63,8 +67,8 @@ def _draft_beside(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _as_input_error(path: Path) -> Iterator[None]:
+def _reported_as(kind: type[InputError], path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: cannot write this: {error.strerror or error}") from None
+        raise kind(f"{path}: cannot write this: {error.strerror or error}") from None

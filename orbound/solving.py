@@ -4,18 +4,22 @@ import logging
 import math
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from orbound import arrays
+from orbound import arrays, workers
+from orbound.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.budget import Budget
 from orbound.checkpoints import Checkpoint
 from orbound.conclusion import conclusion, infeasible
 from orbound.enclosure import Enclosure, Snapshot
 from orbound.errors import InputError
+from orbound.option_errors import OptionError
 from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
@@ -25,7 +29,6 @@ from orbound.result import Result
 from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
 from orbound.tree.node import Tree
-from orbound.workers import processes
 
 _JOBS, _MOST_JOBS = 4, 1024
 
@@ -51,8 +54,9 @@ def solve(
 ) -> Result:
     """Encloses the problem's Pareto front, or its optimum, between a lower set and real solutions.
 
-    A time limit, the callback or Ctrl-C ends the search early with the status `stopped`. Both sets
-    are valid then too.
+    A time limit, the callback, Ctrl-C or SIGTERM ends the search early with the status `stopped`.
+    So does running out of memory, or losing a worker or Dask's scheduler. Both sets are valid then
+    too, and the result's `reason` names the cause.
 
     Args:
         problem: What to solve.
@@ -98,12 +102,12 @@ def solve(
     if count > 1 and not isinstance(problem, PathProblem):
         raise InputError("paths applies only to a path problem")
     jobs = (1 if executor is None else _JOBS) if jobs is None else jobs
-    if arrays.whole_limit("jobs", jobs) > _MOST_JOBS:
-        raise InputError(f"jobs is at most {_MOST_JOBS}, not {jobs}")
+    if workers.checked_jobs(jobs) > _MOST_JOBS:
+        raise OptionError(f"<jobs> is at most {_MOST_JOBS}, not {jobs}")
     with budget.catching_ctrl_c():
         if isinstance(problem, PathProblem):
             if checkpoint is not None:
-                raise InputError("a single path problem has no columns to keep in a checkpoint")
+                raise OptionError("a single path problem has no columns to keep in a <checkpoint>")
             return solve_path(problem, count, pricer, budget)
         file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
         earlier = Snapshot() if file is None else file.load()
@@ -114,20 +118,23 @@ def solve(
         enclosure = Enclosure(problem, run, earlier)
         if file is not None:
             run.callback = partial(_saving, file, enclosure, callback)
-        schedule = partial(_schedule, executor, int(jobs))
+        notes: list[str] = []
+        schedule = partial(_schedule, executor, int(jobs), notes)
         enclosure.search_root(schedule, int(jobs))
         if options.exact and not budget.spent():
             enclosure.search_trees(tree, schedule, int(jobs))
         if file is not None:
-            file.save(enclosure.snapshot())
-        return conclusion(problem, run, enclosure)
+            file.save(enclosure.snapshot)
+            notes += file.notes
+        result = conclusion(problem, run, enclosure)
+        return replace(result, notes=(*result.notes, *notes))
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
     if options.exact and options.lower_only:
-        raise InputError("exact needs plans to prove, so it does not go with lower_only")
+        raise OptionError("<exact> needs plans to prove, so it does not go with <lower_only>")
     if options.formulation is not None and not isinstance(problem, CoveringTour):
-        raise InputError("formulation applies only to a covering tour")
+        raise OptionError("<formulation> applies only to a covering tour")
     if isinstance(problem, PathProblem) or len(problem.objectives) == 1:
         if options.strategy != "auto" or options.scalarization is not None:
             raise InputError("a strategy or a scalarization needs two objectives, and here is one")
@@ -138,22 +145,48 @@ def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options
     elif options.strategy in ("ipps", "soga") and problem.obstacle() is None:
         hook = "vary" if options.strategy == "ipps" else "adapt"
         if getattr(problem.model(problem.levels.below(math.inf), options), hook) is None:
-            raise InputError(
-                f"strategy {options.strategy} needs a heuristic that changes columns, which only "
-                f"Formulation 2 of the covering tour has, or a Decomposition that is given `{hook}`"
+            own = f", or a Decomposition that is given `{hook}`"
+            raise OptionError(
+                f"<strategy> {options.strategy} needs a heuristic that changes columns, which only "
+                "Formulation 2 of the covering tour has"
+                + (own if problem.kind == "decomposition" else "")
             )
 
 
 def _schedule(
-    executor: Executor | None, jobs: int, searches: list[Any], run: Run, stepped: Callable[[], None]
+    executor: Executor | None,
+    jobs: int,
+    notes: list[str],
+    searches: list[Any],
+    run: Run,
+    stepped: Callable[[], None],
 ) -> None:
-    if executor is not None:
-        in_parallel(searches, run, stepped, executor, jobs)
-    elif (useful := min(jobs, len(searches))) > 1:
-        with processes(useful) as own:
-            in_parallel(searches, run, stepped, own, useful)
-    else:
-        in_turn(searches, run, stepped)
+    """A search's bounds hold at every moment, so a breakdown only spends the budget."""
+    useful = jobs if executor is not None else min(jobs, len(searches))
+    if executor is None and useful <= 1:
+        with _stopping_on_breakdown(run.budget, notes):
+            in_turn(searches, run, stepped)
+        return
+    with (
+        workers.processes(useful) if executor is None else nullcontext(executor) as pool,
+        workers.watching(pool),
+        _stopping_on_breakdown(run.budget, notes),
+    ):
+        in_parallel(searches, run, stepped, pool, useful)
+
+
+@contextmanager
+def _stopping_on_breakdown(budget: Budget, notes: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except Breakdown as breakdown:
+        if budget.stopped_by is None:  # SIGTERM to a process group also ends its workers.
+            budget.stop(breakdown.cause.value)
+            notes.append(str(breakdown))
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        budget.stop(Cause.MEMORY.value)
 
 
 def _saving(

@@ -4,16 +4,32 @@ Commands import the solver only when they run, so that `--help` answers at once.
 """
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 
-from orbound.cli import check, compare, experiment, generate, plot, solve
+from orbound import interrupts
+from orbound.breakdowns import is_out_of_memory
+from orbound.cli import check, compare, experiment, generate, plot, solve, streams
 from orbound.cli.exit_codes import ExitCode
 from orbound.errors import InputError, SolverError
+from orbound.files import WriteError
+from orbound.option_errors import OptionError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    with streams.guarded() as output, interrupts.raising():
+        try:
+            code = _run(argv)
+        except KeyboardInterrupt:
+            code = ExitCode.INTERRUPTED
+        output.flush()
+        # A broken pipe means that the reader, such as `head`, has seen enough.
+        if output.error is not None and not isinstance(output.error, BrokenPipeError):
+            return _failed(f"cannot write to standard output: {output.error.strerror}")
+        return code
+
+
+def _run(argv: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="orbound", description="Column generation for OR-Tools, with one objective or two."
     )
@@ -23,11 +39,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         return int(arguments.run(arguments))
-    except (InputError, SolverError) as error:
-        print(f"orbound: {error}", file=sys.stderr)
-        return ExitCode.BAD_INPUT if isinstance(error, InputError) else ExitCode.FAILED
-    except KeyboardInterrupt:
-        return ExitCode.INTERRUPTED
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return ExitCode.RESULT
+    except (SolverError, WriteError) as error:
+        return _failed(str(error))
+    except OptionError as error:
+        return _failed(error.with_flags(), ExitCode.BAD_INPUT)
+    except InputError as error:
+        return _failed(str(error), ExitCode.BAD_INPUT)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        return _failed("out of memory")
+
+
+def _failed(message: str, code: ExitCode = ExitCode.FAILED) -> ExitCode:
+    print(f"orbound: {message}", file=sys.stderr)
+    return code

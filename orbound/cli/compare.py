@@ -43,10 +43,13 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
         return comparison_figure(comparison)
 
-    outputs.write_outputs(arguments, comparison.to_dict(), figure)
-    if arguments.json != "-":
-        display.print_comparison(comparison)
+    outputs.write_all(
+        [
+            *outputs.json_and_plot(arguments, comparison.to_dict, figure),
+            *outputs.table(arguments, lambda: display.print_comparison(comparison)),
+        ]
+    )
     if not comparison.agrees:
         print("orbound: the pricers disagree, so one of them is wrong", file=sys.stderr)
         return ExitCode.FAILED
-    return display.exit_code(comparison.result)
+    return outputs.exit_code(comparison.result)

@@ -53,6 +53,7 @@ def add_to(add_parser: flags.AddParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound import workers
+    from orbound.experiments.running import UnsavedTable
 
     vary: dict[str, list[Any]] = {}
     for name, values in arguments.vary:
@@ -79,6 +80,10 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         except KeyboardInterrupt:
             print("orbound: interrupted; the same command goes on from here", file=sys.stderr)
             return ExitCode.INTERRUPTED
+        except UnsavedTable as error:
+            stack.close()
+            _print_summary(error.experiment)
+            raise
     _print_summary(experiment)
     return _report_failures(experiment, arguments.table)
 

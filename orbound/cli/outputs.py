@@ -3,16 +3,23 @@
 import argparse
 import json
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orbound
-from orbound import files
+from orbound import files, interrupts
+from orbound.breakdowns import Cause, is_out_of_memory
+from orbound.cli.exit_codes import ExitCode
 from orbound.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Output = tuple[str, Callable[[], object]]
+"""Where something goes, and a function that writes it there."""
 
 _FLAGS = {
     "json": "the result; '-' writes only JSON to standard output",
@@ -59,25 +66,77 @@ def check_plans(arguments: argparse.Namespace, problem: object) -> None:
         writer(Path(name), problem)
 
 
-def write_result(arguments: argparse.Namespace, problem: object, result: "orbound.Result") -> None:
-    write_outputs(arguments, result.to_dict(), lambda: orbound.plot(problem, result))
-    for name in arguments.plans:
-        orbound.write_plans(problem, result, name)
-    if arguments.report is not None:
+def of_result(
+    arguments: argparse.Namespace, problem: object, result: "orbound.Result"
+) -> list[Output]:
+    """All that the flags ask for."""
+
+    def report() -> None:
         title = Path(arguments.file or arguments.result).stem
         with files.replacing(Path(arguments.report)) as file:
             file.write(orbound.report(problem, result, title).encode())
 
+    return [
+        *json_and_plot(arguments, result.to_dict, lambda: orbound.plot(problem, result)),
+        *((name, partial(orbound.write_plans, problem, result, name)) for name in arguments.plans),
+        *([] if arguments.report is None else [(arguments.report, report)]),
+    ]
 
-def write_outputs(
-    arguments: argparse.Namespace, content: dict[str, Any], figure: Callable[[], "Figure"]
-) -> None:
-    text = json.dumps(content, allow_nan=False) + "\n"
-    if arguments.json not in (None, "-"):
-        with files.replacing(Path(arguments.json)) as file:
-            file.write(text.encode())
-    if arguments.plot is not None:
+
+def json_and_plot(
+    arguments: argparse.Namespace,
+    content: Callable[[], dict[str, Any]],
+    figure: Callable[[], "Figure"],
+) -> list[Output]:
+    """Those of the two that the flags ask for."""
+
+    def write_json() -> None:
+        text = json.dumps(content(), allow_nan=False) + "\n"
+        if arguments.json == "-":
+            print(text, end="")
+        else:
+            with files.replacing(Path(arguments.json)) as file:
+                file.write(text.encode())
+
+    def write_plot() -> None:
         with files.replacing(Path(arguments.plot)) as file:
             figure().savefig(file, format=Path(arguments.plot).suffix[1:].lower(), dpi=130)
-    if arguments.json == "-":
-        print(text, end="")
+
+    both = (arguments.json, write_json), (arguments.plot, write_plot)
+    return [(name, write) for name, write in both if name is not None]
+
+
+def table(arguments: argparse.Namespace, show: Callable[[], None]) -> list[Output]:
+    """What a person reads, unless standard output is for JSON."""
+    return [] if arguments.json == "-" else [("standard output", show)]
+
+
+def write_all(outputs: Iterable[Output]) -> None:
+    """Neither a failure nor a first Ctrl-C keeps the rest from being written. Both come after."""
+    failures, interrupted = [], []
+    with interrupts.deferred(lambda: interrupted.append(True)):
+        for name, write in outputs:
+            try:
+                write()
+            except InputError as error:
+                failures.append(str(error))
+            except OSError as error:  # Matplotlib keeps files of its own.
+                failures.append(f"{name}: cannot write this: {error.strerror or error}")
+            except Exception as error:
+                if not is_out_of_memory(error):
+                    raise
+                failures.append(f"{name}: cannot write this: out of memory")
+    if failures:
+        raise files.WriteError("; ".join(failures))
+    if interrupted:
+        raise KeyboardInterrupt
+
+
+def exit_code(result: "orbound.Result") -> ExitCode:
+    """Also says why, if the problem is infeasible or the search broke down."""
+    from orbound.cli import display
+
+    if result.reason in list(Cause):
+        print(f"orbound: stopped by {result.reason}; the result so far is valid", file=sys.stderr)
+        return ExitCode.FAILED
+    return display.exit_code(result)

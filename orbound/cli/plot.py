@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             "Give the file and the problem flags that it was solved with"
         )
     outputs.check_plans(arguments, problem)
-    outputs.write_result(arguments, problem, result)
+    outputs.write_all(outputs.of_result(arguments, problem, result))
     return ExitCode.RESULT
 
 

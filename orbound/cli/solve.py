@@ -2,6 +2,7 @@
 
 import argparse
 from contextlib import ExitStack
+from functools import partial
 
 import orbound
 from orbound.cli import flags, outputs
@@ -39,11 +40,13 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             options["executor"], threads = stack.enter_context(
                 workers.dask_cluster(arguments.scheduler)
             )
-            options["jobs"] = threads if arguments.jobs is None else arguments.jobs
-        result = orbound.solve(
-            problem, callback=stack.enter_context(display.live_progress()), **options
+            if arguments.jobs is None and threads:
+                options["jobs"] = threads
+        with display.live_progress() as callback:
+            result = orbound.solve(problem, callback=callback, **options)
+        # Before the connection to Dask is closed, which is slow if its scheduler is gone.
+        show = partial(display.print_result, result, told=getattr(problem, "notes", ()))
+        outputs.write_all(
+            [*outputs.of_result(arguments, problem, result), *outputs.table(arguments, show)]
         )
-    outputs.write_result(arguments, problem, result)
-    if arguments.json != "-":
-        display.print_result(result, told=getattr(problem, "notes", ()))
-    return display.exit_code(result)
+    return outputs.exit_code(result)

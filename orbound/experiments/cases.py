@@ -33,18 +33,25 @@ _DEFAULTS = READING | {
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A file as it was when the experiment began, so that workers need no shared disk."""
+    """A file as it was when the experiment began, so that workers need no shared disk.
 
-    path: Path
+    Its `location` is text with forward slashes, since Linux cannot unpickle a Windows path.
+    """
+
+    location: str
     content: bytes = field(default=b"", repr=False)
     error: str | None = None
 
     @classmethod
     def of(cls, path: Path) -> "Snapshot":
         try:
-            return cls(path, read_bytes(path))
+            return cls(path.as_posix(), read_bytes(path))
         except InputError as error:
-            return cls(path, error=str(error))
+            return cls(path.as_posix(), error=str(error))
+
+    @property
+    def path(self) -> Path:
+        return Path(self.location)
 
     @cached_property
     def digest(self) -> str:
@@ -92,7 +99,8 @@ def all_cases(
         inputs = {"path": snapshot(path)}
         if options.get("distances") is not None:
             inputs["distances"] = snapshot(Path(options["distances"]))
-        case = Case(inputs, options, _class_name(path, classes))
+        plain = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in options.items()}
+        case = Case(inputs, plain, _class_name(path, classes))
         cases.setdefault(case.identity, case)
     return list(cases.values())
 

@@ -2,22 +2,34 @@
 
 from collections import deque
 from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import ExitStack, suppress
 
-from orbound import workers
+from orbound import interrupts, workers
+from orbound.breakdowns import Breakdown
 from orbound.errors import SolverError
 from orbound.experiments.cases import Case, Row
 from orbound.experiments.outcomes import failure, outcome
 
 Outcomes = Generator[dict[str, Row], None, None]
 
-_DIED = SolverError("its process died; it may have run out of memory")
+_DIED = SolverError("its process died: it was killed, or it crashed")
+_POLL_SECONDS = 0.2
+"""On Windows, Ctrl-C does not end a wait."""
 
 
 def in_this_process(cases: Sequence[Case]) -> Outcomes:
     for case in cases:
-        yield {case.identity: outcome(case)}
+        with interrupts.aborting():  # `solve` would return, as if the case were finished.
+            row = outcome(case)
+        yield {case.identity: row}
 
 
 def on_processes(cases: Sequence[Case], count: int) -> Outcomes:
@@ -30,7 +42,7 @@ def on_processes(cases: Sequence[Case], count: int) -> Outcomes:
             while waiting and idle:
                 case, worker = waiting.popleft(), idle.pop()
                 running[worker.start(case)] = case, worker
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 case, worker = running.pop(future)
                 idle.append(worker)
                 yield {case.identity: failure(_DIED) if _is_lost(future) else _received(future)}
@@ -42,9 +54,10 @@ def on_executor(cases: Sequence[Case], executor: Executor) -> Outcomes:
     Dask gives up on a case that keeps killing them, and also on those queued behind it. So each
     case that the executor fails is tried again alone.
     """
-    suspects = yield from _together(cases, executor)
-    for case in suspects:
-        yield from _together([case], executor)
+    with workers.watching(executor):
+        suspects = yield from _together(cases, executor)
+        for case in suspects:
+            yield from _together([case], executor)
 
 
 def _together(
@@ -53,21 +66,31 @@ def _together(
     """Returns the cases that the executor failed."""
     running: dict[Future[Row], Case] = {}
     suspects, left = [], len(cases)
+    breakdown = None
     try:
-        with suppress(BrokenExecutor):
+        try:
             for case in cases:
-                running[executor.submit(outcome, case)] = case
+                running[workers.submit(executor, outcome, case)] = case
+        except Breakdown as error:
+            breakdown = error
         while running:
-            done = {each: running.pop(each) for each in wait(running, None, FIRST_COMPLETED).done}
-            ended = {future: case for future, case in done.items() if not _is_lost(future)}
-            suspects += [case for future, case in ended.items() if future.exception()]
-            left -= len(ended)
-            yield {case.identity: _received(future) for future, case in ended.items()}
+            ended = {}
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                case = running.pop(future)
+                if _is_lost(future):
+                    loss = CancelledError() if future.cancelled() else BrokenExecutor()
+                    breakdown = workers.breakdown(executor, loss)
+                    continue
+                if future.exception():
+                    suspects.append(case)
+                ended[case.identity] = _received(future)
+            if ended:
+                left -= len(ended)
+                yield ended
     finally:
-        for future in running:
-            future.cancel()
-    if left:
-        raise SolverError(f"the executor broke down with {left} cases to go; run this again")
+        workers.cancel(running)
+    if breakdown is not None:
+        raise SolverError(f"stopped by {breakdown.cause}, with {left} cases to go; run this again")
     return suspects
 
 

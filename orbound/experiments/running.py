@@ -1,5 +1,6 @@
 """`experiment`: from files and options to a table."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -7,12 +8,19 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from orbound import arrays
+from orbound import interrupts, workers
 from orbound.errors import InputError
 from orbound.experiments import dispatch
 from orbound.experiments.cases import Case, Row, all_cases
 from orbound.experiments.summary import Experiment
 from orbound.experiments.table import Table
+from orbound.files import WriteError
+
+
+class UnsavedTable(WriteError):
+    """Every case has ended, but the table could not be written. `experiment` has the rows."""
+
+    experiment: Experiment
 
 
 def experiment(
@@ -28,8 +36,10 @@ def experiment(
 ) -> Experiment:
     """Solves each file under each combination of options.
 
-    A case that fails gets the status "failed" and an error, and the rest go on. Ctrl-C raises
-    KeyboardInterrupt, and the cases that it cuts short are not recorded.
+    A case that fails gets the status "failed" and an error, and the rest go on. Ctrl-C or SIGTERM
+    raises KeyboardInterrupt, and the cases that it cuts short are not recorded. While the table
+    cannot be written the cases go on, with a warning. If it still cannot at the end, that is an
+    InputError, whose attribute `experiment` is what would have been returned.
 
     Args:
         files: What `read` reads.
@@ -48,20 +58,28 @@ def experiment(
         raise InputError(f"experiment takes a list of files, not {files!r}")
     if jobs is not None and executor is not None:
         raise InputError("jobs does not go with an executor, which has its own workers")
-    count = None if jobs is None else arrays.whole_limit("jobs", jobs)
+    count = None if jobs is None else workers.checked_jobs(jobs)
     cases = all_cases(files, options, vary or {}, classes)
     labels = {case.identity: case.labels() for case in cases}
     record = None if table is None else Table(Path(table))
     finished, failed = (record.finished(), record.failed()) if record else ({}, set())
     ended: dict[str, Row] = {}
+    unsaved: WriteError | None = None
 
     def rows() -> list[Row]:
         return [ended[identity] for identity in labels if identity in ended]
 
     def enter(outcomes: Mapping[str, Row]) -> None:
+        nonlocal unsaved
         ended.update({key: labels[key] | outcomes[key] for key in outcomes if key in labels})
         if record is not None:
-            record.save(rows())
+            try:
+                record.save(rows())
+                unsaved = None
+            except WriteError as error:
+                if unsaved is None and len(ended) < len(cases):
+                    logging.getLogger("orbound").warning("%s. Trying again after each case.", error)
+                unsaved = error
         if callback is not None:
             callback(len(ended), len(cases))
 
@@ -69,10 +87,15 @@ def experiment(
     # Earlier failures go last, so that one which takes the whole run down cannot block the rest.
     left = [case for case in cases if case.identity not in ended]
     left.sort(key=lambda case: case.identity in failed)
-    with closing(_solved(left, count, executor)) as batches:
+    with interrupts.raising(), closing(_solved(left, count, executor)) as batches:
         for batch in batches:
             enter(batch)
-    return Experiment(rows(), tuple(vary or ()))
+    study = Experiment(rows(), tuple(vary or ()))
+    if unsaved is not None:
+        failure = UnsavedTable(str(unsaved))
+        failure.experiment = study
+        raise failure
+    return study
 
 
 def _solved(

@@ -25,7 +25,9 @@ def stored():
     return list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@pytest.mark.parametrize(
+    ("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)]
+)
 def test_a_run_that_is_killed_loses_nothing_and_repeats_nothing(run, stop, code):
     command = [*COMMAND, "--vary", "strategy=pps,soga"]
     with subprocess.Popen([sys.executable, "-m", "orbound", *command], process_group=0) as process:
