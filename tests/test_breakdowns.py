@@ -11,6 +11,8 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from dataclasses import dataclass
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import orbound
 from orbound import budget, compiled, scheduling, workers
@@ -120,6 +122,17 @@ def test_running_out_of_memory_leaves_the_result_so_far(iterations):
 
     result = solve(exact=True, callback=callback)
     assert (result.status, result.reason) == ("stopped", "running out of memory")
+
+
+@given(instances.seeds, st.integers(1, 30))
+def test_both_sets_are_valid_wherever_memory_runs_out(seed, iterations):
+    def callback(progress):
+        if progress.iterations >= iterations:
+            raise MemoryError
+
+    tour = instances.fractional_tour(seed)
+    result = orbound.solve(orbound.CoveringTour(**tour), exact=True, callback=callback)
+    oracles.encloses(result, oracles.tour_front(**tour))
 
 
 @pytest.mark.parametrize("times", [1, 2])
