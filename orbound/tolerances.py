@@ -21,6 +21,9 @@ INTEGRALITY = 1e-6
 ROUNDED_OBJECTIVE = 1e-11
 """CP-SAT's bound may be below its optimum by this fraction of that solution's own terms."""
 
+STEP = 0.01
+"""A row of integer variables may be violated by no more than this fraction of its step."""
+
 RESOURCE = 1e-12
 """A sum along a path may exceed its limit by this fraction of that limit, up to `MOST_EXCESS`."""
 

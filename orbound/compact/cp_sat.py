@@ -10,9 +10,9 @@ from ortools.sat.python.cp_model_helper import FlatFloatExpr, FlatIntExpr
 from orbound.budget import Budget
 from orbound.compact.solver import Form, Linear, Stopped
 from orbound.errors import InputError, SolverError
-from orbound.sat.minimizing import PARAMETERS
-
-_TOO_LARGE = "the objectives overflow CP-SAT's integers; narrow the domains, or use a coarser unit"
+from orbound.sat import domains, minimizing
+from orbound.sat.checking import Checker
+from orbound.sat.limits import add_limit
 
 
 class CpSat:
@@ -24,6 +24,7 @@ class CpSat:
         self._model.clear_objective()
         if fault := self._model.validate():
             raise InputError(f"CP-SAT refuses the model: {fault}")
+        self._checker = Checker(self._model)
 
     def read(self, expression: Any) -> Linear:
         if isinstance(expression, Real):
@@ -42,31 +43,19 @@ class CpSat:
         return True
 
     def name(self, index: int) -> str:
-        return self._model.proto.variables[index].name or f"variable {index}"
+        return domains.name(self._model, index)
 
     def minimize(
         self, form: Form, limits: Sequence[tuple[Form, int]], budget: Budget
     ) -> Sequence[float] | None:
-        if any(abs(coefficient) > cp_model.INT_MAX for coefficient in form.values()):
-            raise InputError(_TOO_LARGE)
         model = self._model.clone()
-        model.proto.objective.vars.extend(list(form))
-        model.proto.objective.coeffs.extend(list(form.values()))
         for limited, most in limits:
-            row = model.proto.constraints.add().linear
-            row.vars.extend(list(limited))
-            row.coeffs.extend(list(limited.values()))
-            row.domain.extend([cp_model.INT_MIN, most])
-
-        solver = cp_model.CpSolver()
-        solver.parameters.merge_text_format(PARAMETERS + "catch_sigint_signal: false")
-        status = budget.run(lambda: solver.solve(model), solver.stop_search)
-        if status == cp_model.OPTIMAL:
-            return tuple(solver.response_proto.solution)
-        if status == cp_model.INFEASIBLE:
+            add_limit(model, limited, most, budget)
+        minimum = minimizing.minimize(model, form, budget)
+        if not minimum.proved:
+            raise Stopped if budget.spent() else SolverError("CP-SAT ended without a proof")
+        if not minimum.solutions:
             return None
-        if status == cp_model.MODEL_INVALID:  # The user's part is valid.
-            raise InputError(_TOO_LARGE)
-        if budget.spent():
-            raise Stopped
-        raise SolverError(f"CP-SAT ended without a proof, as {solver.status_name(status)}")
+        values = minimum.solutions[-1][: len(self._model.proto.variables)]
+        self._checker.check(values)
+        return values

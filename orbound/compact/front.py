@@ -13,10 +13,10 @@ from orbound.compact.aneja_nair import aneja_nair
 from orbound.compact.cp_sat import CpSat
 from orbound.compact.epsilon_constraint import epsilon_constraint
 from orbound.compact.lexicographic import lexicographic
+from orbound.compact.linear import LinearModel
 from orbound.compact.objective import Objective
 from orbound.compact.partitioning import partitioning
 from orbound.compact.scalarizer import Optimum, Scalarizer
-from orbound.compact.scip import Scip
 from orbound.compact.solver import Solver, Stopped
 from orbound.compact.sylva_crema import sylva_crema
 from orbound.compact.two_phase import two_phase
@@ -100,8 +100,8 @@ def pareto_front(
 
     Args:
         model: It is read and never changed. Its own objective is ignored.
-        objectives: Two or more linear expressions in integer variables. The coefficients are whole,
-            or short decimals or fractions.
+        objectives: Two or more linear expressions in integer variables. The coefficients of each,
+            or their ratios, are whole or short decimals or fractions.
         method: "epsilon-constraint", "two-phase", "partitioning" and "sylva-crema" find the whole
             front, "aneja-nair" the vertices of its convex hull, and "lexicographic" its ends.
             Only "sylva-crema" and "lexicographic" serve more than two objectives.
@@ -129,6 +129,13 @@ def pareto_front(
         return tuple(each.value(steps) for each, steps in zip(scaled, point, strict=True))
 
     ideal, points = scalarizer.ideal, [optimum.point for optimum in found]
+    for place, objective in enumerate(scaled):
+        steps = {point[place] for point in points}
+        if len(set(map(objective.value, steps))) < len(steps):
+            raise InputError(
+                f"objectives[{place}]: floats cannot tell its values apart near "
+                f"{objective.value(min(steps)):g}; leave out its constant, or use a coarser unit"
+            )
     ran_through = chosen.whole_front and status is Status.OPTIMAL
     complete = ran_through or status is Status.INFEASIBLE or ideal in points
     nadir = _nadir(points, ideal, complete)
@@ -167,7 +174,7 @@ def _solver(model: object) -> Solver:
     if isinstance(model, cp_model.CpModel):
         return CpSat(model)
     if isinstance(model, pywraplp.Solver):
-        return Scip(model)
+        return LinearModel(model)
     raise InputError(f"model must be a CpModel or a pywraplp.Solver, not {type(model).__name__}")
 
 

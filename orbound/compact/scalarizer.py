@@ -71,10 +71,7 @@ class Scalarizer:
             return None
         point = tuple(evaluate(form, values) for form in self._forms)
         if any(map(gt, point, corner)) or any(map(gt, self.ideal, point)):
-            raise SolverError(
-                "the solver returned a point outside the region that it was to search; "
-                "the objectives may be too large for its tolerances, so use a coarser unit"
-            )
+            raise SolverError("the solver returned a point outside the region to be searched")
         return Optimum(point, values)
 
     def least(self, objective: int, corner: Corner) -> Optimum | None:

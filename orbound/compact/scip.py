@@ -1,15 +1,25 @@
-"""The `Solver` for a pywraplp model. Whatever its backend, SCIP solves the copy."""
+"""Minimizing a whole objective with SCIP, which computes in floats."""
 
 import math
 from collections.abc import Sequence
-from numbers import Real
-from typing import Any
 
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound.budget import Budget
-from orbound.compact.solver import Form, Linear, Stopped, Unbounded, evaluate
+from orbound.compact.solver import Form, Stopped, Unbounded, evaluate
 from orbound.errors import InputError, SolverError
+
+LARGEST_COEFFICIENT = 10**6
+"""A variable may be 1e-7 from a whole number, which must move no objective by a step."""
+
+LARGEST_EXACT_SUM = 5 * 10**6
+"""A row may be violated by 1e-7 of its value. Up to here that is well under a step."""
+
+INFINITY = 1e20
+"""SCIP reads any number from here on as infinite."""
+
+_LARGEST_OPTIMUM = 10**10
+"""Above this, the errors of SCIP's linear programs can exceed a step of the objective."""
 
 # Over a series of related solves, restarts and long rounds of cuts cost more than they gain.
 _PARAMETERS = """
@@ -19,91 +29,86 @@ separating/maxroundsroot = 5
 separating/aggregation/freq = -1
 """
 
+_EXTRA_MILLISECONDS, _LONGEST_SECONDS = 20, 1e9
 
-class Scip:
-    # A variable may be 1e-7 from a whole number, which must move no objective by a step.
-    largest_coefficient = 10**6
 
-    def __init__(self, model: pywraplp.Solver) -> None:
-        self._original = model
-        self._proto = linear_solver_pb2.MPModelProto()
-        model.ExportModelToProto(self._proto)
-        self._proto.ClearField("maximize")
-        self._proto.ClearField("objective_offset")
-        for variable in self._proto.variable:
-            variable.ClearField("objective_coefficient")
-        self._integer = [variable.is_integer for variable in self._proto.variable]
-
-    def read(self, expression: Any) -> Linear:
-        if isinstance(expression, Real):
-            return Linear({}, float(expression))
-        if not isinstance(expression, pywraplp.Variable | pywraplp.LinearExpr):
-            raise InputError(f"{expression!r} is not a linear expression of pywraplp")
-        coefficients = expression.GetCoeffs()
-        offset = coefficients.pop(pywraplp.OFFSET_KEY, 0.0)
-        terms: dict[int, float] = {}
-        for variable, coefficient in coefficients.items():
-            index = variable.index()
-            if index >= len(self._integer) or variable.this != self._original.variable(index).this:
-                raise InputError(f"{variable} is not a variable of the model as it was given")
-            terms[index] = terms.get(index, 0.0) + coefficient  # One variable has many proxies.
-        return Linear(terms, offset)
-
-    def is_integer(self, index: int) -> bool:
-        return self._integer[index]
-
-    def name(self, index: int) -> str:
-        return self._proto.variable[index].name
-
-    def minimize(
-        self, form: Form, limits: Sequence[tuple[Form, int]], budget: Budget
-    ) -> Sequence[float] | None:
-        solver = self._load(form, limits)
-        exact = pywraplp.MPSolverParameters()
-        exact.SetDoubleParam(exact.RELATIVE_MIP_GAP, 0.0)
-        status = budget.run(lambda: solver.Solve(exact), solver.InterruptSolve)
-        if status == solver.OPTIMAL:
-            return self._values(solver, form)
-        if status == solver.INFEASIBLE and not self._may_be_unbounded(form):
+def minimize(
+    model: linear_solver_pb2.MPModelProto,
+    form: Form,
+    limits: Sequence[tuple[Form, int]],
+    budget: Budget,
+) -> Sequence[float] | None:
+    """`Solver.minimize` for a model with no objective. The values are not checked against it."""
+    solver = _load(model, form, limits)
+    # SCIP heeds an interrupt only between its steps, but its own limit inside them too. That ends
+    # just after the budget does, so that the budget knows why the search stopped.
+    if (seconds := budget.seconds - budget.elapsed()) < _LONGEST_SECONDS:
+        solver.SetTimeLimit(math.ceil(1000 * max(seconds, 0)) + _EXTRA_MILLISECONDS)
+    exact = pywraplp.MPSolverParameters()
+    exact.SetDoubleParam(exact.RELATIVE_MIP_GAP, 0.0)
+    status = budget.run(lambda: solver.Solve(exact), solver.InterruptSolve)
+    if status == solver.OPTIMAL:
+        return _optimum(model, solver, form, limits)
+    if status == solver.INFEASIBLE and not _may_be_unbounded(model, form):
+        return None
+    if status in (solver.INFEASIBLE, solver.UNBOUNDED):  # Either may stand for the other.
+        if minimize(model, {}, limits, budget) is None:
             return None
-        if status in (solver.INFEASIBLE, solver.UNBOUNDED):  # Either may stand for the other.
-            if self.minimize({}, limits, budget) is None:
-                return None
-            raise Unbounded
-        if budget.spent():
-            raise Stopped
-        raise SolverError(f"SCIP ended without a proof, with status {status}")
+        raise Unbounded
+    if budget.spent():
+        raise Stopped
+    raise SolverError(f"SCIP ended without a proof, with status {status}")
 
-    def _load(self, form: Form, limits: Sequence[tuple[Form, int]]) -> pywraplp.Solver:
-        proto = linear_solver_pb2.MPModelProto()
-        proto.CopyFrom(self._proto)
-        for index, coefficient in form.items():
-            proto.variable[index].objective_coefficient = coefficient
-        for limited, most in limits:
-            proto.constraint.add(var_index=limited, coefficient=limited.values(), upper_bound=most)
-        solver = pywraplp.Solver.CreateSolver("SCIP")
-        if fault := solver.LoadModelFromProto(proto):
-            raise InputError(f"SCIP refuses the model: {fault}")
-        solver.SetSolverSpecificParametersAsString(_PARAMETERS)
-        return solver
 
-    def _values(self, solver: pywraplp.Solver, form: Form) -> Sequence[float]:
-        response = linear_solver_pb2.MPSolutionResponse()
-        solver.FillSolutionResponseProto(response)
-        values = tuple(
-            round(value) if integer else value
-            for value, integer in zip(response.variable_value, self._integer, strict=True)
+def _load(
+    model: linear_solver_pb2.MPModelProto, form: Form, limits: Sequence[tuple[Form, int]]
+) -> pywraplp.Solver:
+    proto = linear_solver_pb2.MPModelProto()
+    proto.CopyFrom(model)
+    for index, coefficient in form.items():
+        proto.variable[index].objective_coefficient = coefficient
+    for limited, most in limits:
+        proto.constraint.add(var_index=limited, coefficient=limited.values(), upper_bound=most)
+    solver = pywraplp.Solver.CreateSolver("SCIP")
+    if fault := solver.LoadModelFromProto(proto):
+        raise InputError(f"SCIP refuses the model: {fault}")
+    solver.SetSolverSpecificParametersAsString(_PARAMETERS)
+    return solver
+
+
+def _optimum(
+    model: linear_solver_pb2.MPModelProto,
+    solver: pywraplp.Solver,
+    form: Form,
+    limits: Sequence[tuple[Form, int]],
+) -> Sequence[float]:
+    """SCIP's solution within its bounds and rounded, if the proof still holds for that."""
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    values = []
+    for value, variable in zip(response.variable_value, model.variable, strict=True):
+        inside = min(max(value, variable.lower_bound), variable.upper_bound)
+        values.append(round(inside) if variable.is_integer else inside)
+
+    def terms(of: Form) -> dict[int, float]:
+        return {index: abs(a * values[index]) for index, a in of.items()}
+
+    doubtful = [limited for limited, most in limits if evaluate(limited, values) > most]
+    gap = abs(evaluate(form, values) - response.best_objective_bound)
+    if not gap < 1 or sum(terms(form).values()) > _LARGEST_OPTIMUM:
+        doubtful.append(form)
+    for sizes in map(terms, doubtful):
+        index = max(sizes, key=sizes.__getitem__)
+        raise InputError(
+            f"SCIP cannot tell neighbouring values of an objective apart where "
+            f"{model.variable[index].name} adds {sizes[index]:.3g} steps to it; use a coarser "
+            "unit, or make every variable a bounded integer"
         )
-        if not abs(evaluate(form, values) - response.best_objective_bound) < 1:
-            raise SolverError(
-                "SCIP's bound does not prove its solution once that is rounded; "
-                "the objectives may be too large for its tolerances, so use a coarser unit"
-            )
-        return values
+    return tuple(values)
 
-    def _may_be_unbounded(self, form: Form) -> bool:
-        variables = self._proto.variable
-        return any(
-            math.isinf(variables[index].lower_bound if value > 0 else variables[index].upper_bound)
-            for index, value in form.items()
-        )
+
+def _may_be_unbounded(model: linear_solver_pb2.MPModelProto, form: Form) -> bool:
+    return any(
+        math.isinf(model.variable[k].lower_bound if a > 0 else model.variable[k].upper_bound)
+        for k, a in form.items()
+    )

@@ -29,8 +29,9 @@ class Unbounded(Exception):
 class Solver(Protocol):
     """A private copy of the user's model."""
 
-    largest_coefficient: int
-    """In an objective with a larger one, the solver cannot tell neighbouring values apart."""
+    @property
+    def largest_coefficient(self) -> int:
+        """In an objective with a larger one, the solver cannot tell neighbouring values apart."""
 
     def read(self, expression: Any) -> Linear:
         """Raises InputError unless this is a linear expression in the model's variables."""
@@ -44,7 +45,8 @@ class Solver(Protocol):
     ) -> Sequence[float] | None:
         """The values of a proven optimum among the solutions that exceed none of the limits.
 
-        Integer variables have `int` values. None says that there is no such solution.
+        They are checked against the user's model, and integer variables have `int` values.
+        None says that there is no such solution.
         May raise `Stopped` or `Unbounded`.
         """
 

@@ -13,6 +13,9 @@ Form = Mapping[int, int]
 Bounds = dict[int, tuple[int, int]]
 """The least and the greatest value of variables, by their indices."""
 
+WIDE = 2**20
+"""A variable that can be larger than this has a wide domain."""
+
 _PASSES = 10
 """Rows that form a cycle can move a bound by 1 in each pass."""
 
@@ -88,8 +91,8 @@ def narrow(model: cp_model.CpModel, limits: Sequence[tuple[Form, int]]) -> None:
 
 
 def probe(model: cp_model.CpModel, indices: Iterable[int], parameters: str, budget: Budget) -> None:
-    """Narrows these domains by every constraint: CP-SAT minimizes and maximizes each variable."""
-    for index in indices:
+    """Narrows the wide ones by every constraint: CP-SAT minimizes and maximizes each variable."""
+    for index in [k for k, bounds in declared(model, indices).items() if magnitude(bounds) > WIDE]:
         for sign in (1, -1):
             trial = model.clone()
             trial.clear_objective()
@@ -102,3 +105,27 @@ def probe(model: cp_model.CpModel, indices: Iterable[int], parameters: str, budg
                 restrict(model, index, *((end, upper) if sign > 0 else (lower, end)))
             elif response.status == cp_model.INFEASIBLE:  # Then any domain is implied.
                 restrict(model, index, lower, lower)
+
+
+def shift(model: cp_model.CpModel, form: Form) -> tuple[Form, int]:
+    """The same sum as a form and a constant, with no variable that is fixed or far from 0."""
+    shifted, constant = dict(form), 0
+    for index, (lower, upper) in declared(model, form).items():
+        if lower == upper or lower > WIDE or upper < -WIDE:
+            a, origin = shifted.pop(index), min(lower, upper, key=abs)
+            constant += a * origin
+            if lower < upper:
+                new = new_variable(model, {index: 1}, origin, (lower - origin, upper - origin))
+                model.proto.variables[new].name = name(model, index)
+                shifted[new] = a
+    return shifted, constant
+
+
+def new_variable(model: cp_model.CpModel, form: Form, origin: int, bounds: tuple[int, int]) -> int:
+    """The index of a new variable that equals form · x - origin."""
+    index = model.new_int_var(*bounds, "").index
+    row = model.proto.constraints.add().linear
+    row.vars.extend([*form, index])
+    row.coeffs.extend([*form.values(), -1])
+    row.domain.extend([origin, origin])
+    return index

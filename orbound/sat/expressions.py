@@ -19,7 +19,7 @@ def in_steps(terms: Mapping[int, float]) -> tuple[dict[int, int], Fraction] | No
     readings = []
     if None not in (fractions := [simple_fraction(value) for value in terms.values()]):
         readings.append(exactly(dict(zip(terms, filter(None, fractions), strict=True))))
-    if fractions != list(terms.values()):  # They carry rounding errors, as 3π and 2π do.
+    if not all(map(_is_exact, terms.values())):  # They carry rounding errors, as 3π and 2π do.
         unit = min(map(abs, terms.values()))
         ratios = [simple_fraction(value / unit) for value in terms.values()]
         if None not in ratios:
@@ -41,8 +41,13 @@ def simple_fraction(value: float) -> Fraction | None:
     if not math.isfinite(value):
         return None
     exact = Fraction(value)
-    if isinstance(value, int) or (exact.denominator <= 1024 and abs(value) <= 2**53):
+    if _is_exact(value):
         return exact
     candidates = Fraction(f"{value:.{_DIGITS}g}"), exact.limit_denominator(_LARGEST_DENOMINATOR)
     near = [each for each in candidates if abs(each - exact) <= _ULPS * math.ulp(value)]
     return min(filter(None, near), key=lambda each: each.denominator, default=None)
+
+
+def _is_exact(value: float) -> bool:
+    """Whether it is whole, or a few halvings of a whole number, with no sign of rounding."""
+    return isinstance(value, int) or (abs(value) <= 2**53 and (value * 1024).is_integer())

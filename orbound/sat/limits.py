@@ -6,7 +6,7 @@ from orbound.budget import Budget
 from orbound.errors import InputError
 from orbound.sat import domains
 from orbound.sat.domains import Bounds, Form
-from orbound.sat.minimizing import LARGEST_RANGE, PARAMETERS, WIDE
+from orbound.sat.minimizing import LARGEST_RANGE, PARAMETERS
 
 
 def add_limit(
@@ -41,20 +41,16 @@ def add_rounded_limit(model: cp_model.CpModel, form: Form, most: int, budget: Bu
 def _narrowed(
     model: cp_model.CpModel, form: Form, most: int, budget: Budget, enforced: bool
 ) -> tuple[Form, int, Bounds]:
-    """Narrows the domains until the limit fits, if they can be. Fixed variables leave the form."""
-    limits = [(form, most)] if enforced else []
+    """The same limit, with domains as near 0 as it needs to fit, if they can be."""
     bounds = domains.declared(model, form)
-    if domains.reach(form, bounds) > LARGEST_RANGE:
-        domains.propagate(model, limits)
-        bounds = domains.declared(model, form)
-    if domains.reach(form, bounds) > LARGEST_RANGE:
-        wide = [index for index in form if domains.magnitude(bounds[index]) > WIDE]
-        domains.probe(model, wide, PARAMETERS, budget)
-        domains.propagate(model, limits)
-        bounds = domains.declared(model, form)
-    fixed = {index: a for index, a in form.items() if bounds[index][0] == bounds[index][1]}
-    free = {index: a for index, a in form.items() if index not in fixed}
-    return free, most - domains.least(fixed, bounds), bounds
+    for probing in (False, True):
+        if domains.reach(form, bounds) > LARGEST_RANGE:
+            if probing:
+                domains.probe(model, form, PARAMETERS, budget)
+            domains.propagate(model, [(form, most)] if enforced else [])
+            form, constant = domains.shift(model, form)
+            most, bounds = most - constant, domains.declared(model, form)
+    return form, most, bounds
 
 
 def _add_row(
@@ -63,6 +59,7 @@ def _add_row(
     reach = domains.reach(form, bounds)
     constraint = model.proto.constraints.add()
     constraint.enforcement_literal.extend([] if only_if is None else [only_if])
-    constraint.linear.vars.extend([index for index, a in form.items() if a])
-    constraint.linear.coeffs.extend([a for a in form.values() if a])
+    terms = {index: a for index, a in form.items() if a and bounds[index] != (0, 0)}
+    constraint.linear.vars.extend(list(terms))
+    constraint.linear.coeffs.extend(list(terms.values()))
     constraint.linear.domain.extend([cp_model.INT_MIN, min(max(most, -reach - 1), reach)])

@@ -16,7 +16,7 @@ from ortools.sat.python import cp_model
 from orbound.budget import Budget
 from orbound.errors import InputError, SolverError
 from orbound.sat import domains, process
-from orbound.sat.domains import Bounds, Form
+from orbound.sat.domains import WIDE, Bounds, Form
 from orbound.sat.process import Values
 
 # One worker gives the same result on every run. The full LP with its cuts closes hard problems.
@@ -40,9 +40,6 @@ LARGEST_RANGE = 2**60
 
 _REFINEMENT = 2**6
 """Each solve has a unit about this much finer than the last, at the least."""
-
-WIDE = 2**20
-"""A variable that can be larger than this has a wide domain."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +111,7 @@ class _Rounding:
     def __init__(self, model: cp_model.CpModel, objective: Form) -> None:
         self.model = model
         self.rounded: Form = {}
-        self._form = {index: a for index, a in objective.items() if a}
+        self._form: Form = {index: a for index, a in objective.items() if a}
         self._remainder: Form = {}
         self._constant, self._unit, self._least_remainder = 0, 1, 0
 
@@ -162,9 +159,8 @@ class _Rounding:
 
     def keep_remainder(self, least_rounded: int, most: int) -> None:
         """Keeps the solutions that may be within `most`, and makes the objective small on them."""
-        excess = self._new_variable(
-            self.rounded, least_rounded, 0, (most - self.bound(least_rounded)) // self._unit
-        )
+        choices = (most - self.bound(least_rounded)) // self._unit
+        excess = domains.new_variable(self.model, self.rounded, least_rounded, (0, choices))
         self._constant += self._unit * least_rounded
         self._form = {**self._remainder, excess: self._unit}
 
@@ -180,32 +176,15 @@ class _Rounding:
             domains.narrow(self.model, limits())
         bounds = self._shifted()
         if _width(bounds) * _REFINEMENT > RANGE:
-            wide = [index for index in bounds if domains.magnitude(bounds[index]) > WIDE]
-            domains.probe(self.model, wide, PARAMETERS, budget)
+            domains.probe(self.model, bounds, PARAMETERS, budget)
             domains.propagate(self.model, limits())
             bounds = self._shifted()
         return bounds
 
     def _shifted(self) -> Bounds:
-        """Moves fixed variables into the constant, and shifts domains that are far from 0 to 0."""
-        for index, (lower, upper) in domains.declared(self.model, self._form).items():
-            if lower == upper or lower > WIDE or upper < -WIDE:
-                a, origin = self._form.pop(index), min(lower, upper, key=abs)
-                self._constant += a * origin
-                if lower < upper:
-                    shifted = self._new_variable({index: 1}, origin, lower - origin, upper - origin)
-                    self.model.proto.variables[shifted].name = domains.name(self.model, index)
-                    self._form[shifted] = a
+        self._form, constant = domains.shift(self.model, self._form)
+        self._constant += constant
         return domains.declared(self.model, self._form)
-
-    def _new_variable(self, form: Form, origin: int, lower: int, upper: int) -> int:
-        """The index of a new variable that equals form · x - origin."""
-        index = self.model.new_int_var(lower, upper, "").index
-        row = self.model.proto.constraints.add().linear
-        row.vars.extend([*form, index])
-        row.coeffs.extend([*form.values(), -1])
-        row.domain.extend([origin, origin])
-        return index
 
 
 def _width(bounds: Bounds) -> int:

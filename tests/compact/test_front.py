@@ -97,7 +97,7 @@ def test_unbounded_is_told_from_infeasible(method):
         (lambda x, y: [x, y], {"maximize": "no"}, "maximize must be"),
         (lambda x, y: [x, y], {"time_limit": -1}, "time_limit must be"),
         (lambda x, y: [x, x <= y], {}, r"objectives\[1\]: .* not a linear expression"),
-        (lambda x, y: [x, math.pi * y], {}, r"3\.14.* of x1 is neither whole"),
+        (lambda x, y: [x, x + math.pi * y], {}, r"3\.14.* of x1 is neither whole"),
         (lambda x, y: [x, math.inf * y], {}, "not finite"),
         (lambda x, y: [x, x + 10**17 * y], {}, "x1 is over .* steps of 1"),
     ],
@@ -123,8 +123,9 @@ def test_what_belongs_to_another_model_is_refused(kind):
 def test_an_objective_that_overflows_is_refused():
     model = cp_model.CpModel()
     x, y = (model.new_int_var(0, 2**40, name) for name in "xy")
-    with pytest.raises(InputError, match="overflow"):
-        pareto_front(model, [x, dot([2**40, 1], [x, y])])
+    assert pareto_front(model, [x, dot([2**40, 1], [x, y])]).points == ((0, 0),)
+    with pytest.raises(InputError, match=r"x can be as large as .* overflow"):
+        pareto_front(model, [-x, dot([2**40, 1], [x, y])])
 
 
 @either
@@ -144,3 +145,10 @@ def test_a_long_solve_is_stopped(kind, reason):
     assert time.monotonic() - start < 5
     assert (front.status, front.reason, front.points) == (Status.STOPPED, reason, ())
     assert not front.complete and front.ideal is None
+
+
+def test_scip_keeps_the_time_limit_without_an_interrupt(monkeypatch):
+    monkeypatch.setattr(pywraplp.Solver, "InterruptSolve", lambda _: False)
+    model, _, objectives = market_split().build("pywraplp")
+    front = pareto_front(model, objectives, time_limit=0.15)
+    assert (front.status, front.reason) == (Status.STOPPED, "time limit")

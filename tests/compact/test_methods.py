@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 from orbound import Status
 from orbound.budget import Budget
+from orbound.compact.cp_sat import CpSat
 from orbound.compact.front import METHODS, pareto_front
+from orbound.compact.linear import LinearModel
 from orbound.compact.scalarizer import Scalarizer
 from tests import data
 from tests.compact.programs import KINDS, WHOLE, Program, programs, set_cover
@@ -115,6 +117,10 @@ def test_fractions_scale_the_front(kind, program, divisor):
     )
 
 
+def unlimited(minimize):
+    return lambda solver, form, limits, _: minimize(solver, form, limits, Budget())
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_run_stopped_at_any_solve_claims_only_what_is_true(kind, method, monkeypatch):
     rows = [([5, 1], 17), ([3, 1], 13)]
@@ -122,9 +128,14 @@ def test_a_run_stopped_at_any_solve_claims_only_what_is_true(kind, method, monke
     expected, (whole, _) = program.front(), solved(program, kind, method)
     made, start = [], Scalarizer.__init__
     monkeypatch.setattr(Scalarizer, "__init__", lambda s, *a: made.append(s) or start(s, *a))
-    monkeypatch.setattr(Budget, "run", lambda _, solve, interrupt: solve())
+    for solver in (CpSat, LinearModel):  # A solve that has begun is finished.
+        monkeypatch.setattr(solver, "minimize", unlimited(solver.minimize))
     for solves in range(whole.solves):
-        monkeypatch.setattr(Budget, "spent", lambda _, most=solves: made[-1].solves >= most)
+
+        def spent(budget, most=solves):
+            return budget is made[-1]._budget and made[-1].solves >= most
+
+        monkeypatch.setattr(Budget, "spent", spent)
         front, points = solved(program, kind, method)
         assert front.status is Status.STOPPED and not front.complete
         assert set(points) <= set(expected)
