@@ -25,6 +25,7 @@ class LinearModel:
         model.ExportModelToProto(self._proto)
         self._integer = [variable.is_integer for variable in self._proto.variable]
         self._scaled = ScaledModel(self._proto)
+        self._for_scip = self._scaled.for_scip()
         self._rows_suit_scip = all(map(self._suits_scip, self._scaled.whole_rows))
 
     @property
@@ -61,7 +62,7 @@ class LinearModel:
         if self._cp_sat and not (self._rows_suit_scip and all(map(self._suits_scip, forms))):
             values = self._cp_sat.minimize(form, limits, budget)
         else:
-            values = scip.minimize(self._scaled.proto, form, limits, budget)
+            values = scip.minimize(self._for_scip, form, limits, budget)
         if values is not None and (violated := violation(self._proto, values)):
             raise InputError(
                 f"the solver's tolerances admit a solution that violates {violated}; bring its "

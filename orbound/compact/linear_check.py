@@ -31,11 +31,14 @@ def _holds(model: linear_solver_pb2.MPModelProto, row: Any, values: Sequence[flo
     size = math.fsum(abs(a * values[k]) for k, a in terms)
     smallest = min((abs(a) for _, a in terms), default=1.0)
     real = [abs(a * values[k]) for k, a in terms if not model.variable[k].is_integer]
+    whole = all(a.is_integer() and abs(a) <= tolerances.WHOLE for _, a in terms)
     if real:
         allowed = tolerances.INTEGRALITY * (math.fsum(real) + smallest)
     else:
-        allowed = min(tolerances.FEASIBILITY * (size + smallest), tolerances.STEP * smallest)
-    if real or not all(a.is_integer() and abs(a) <= tolerances.WHOLE for _, a in terms):
+        step = math.gcd(*(int(a) for _, a in terms)) if whole and terms else smallest
+        near = 2 * (tolerances.RESOURCE * size + tolerances.OBJECTIVE * step)
+        allowed = min(near, tolerances.STEP * step)
+    if real or not whole:
         allowed += 8 * tolerances.ROUNDING * size  # The coefficients themselves are rounded.
     return (
         row.lower_bound <= total + Fraction(allowed)

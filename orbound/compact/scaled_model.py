@@ -52,6 +52,22 @@ class ScaledModel:
             if a
         )
 
+    def for_scip(self) -> linear_solver_pb2.MPModelProto:
+        """The model with a margin on each row that SCIP cannot hold exactly.
+
+        SCIP takes two large coefficients that nearly cancel for equal, and can then cut off a
+        solution. With the margin it errs the other way, which a check of its solutions reveals.
+        """
+        proto = linear_solver_pb2.MPModelProto()
+        proto.CopyFrom(self.proto)
+        for row in proto.constraint:
+            terms = zip(row.var_index, row.coefficient, strict=True)
+            sizes = sorted(abs(a) for index, a in terms if proto.variable[index].is_integer)
+            if len(sizes) > 1 and sizes[-2] > scip.LARGEST_COEFFICIENT:
+                row.lower_bound -= tolerances.FEASIBILITY * sizes[-2]
+                row.upper_bound += tolerances.FEASIBILITY * sizes[-2]
+        return proto
+
     def for_cp_sat(self) -> cp_model.CpModel | None:
         """The same model for CP-SAT, if it is all in bounded whole numbers."""
         if self.proto.general_constraint or len(self.whole_rows) < len(self.proto.constraint):

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import compress
 from typing import Any
@@ -21,6 +21,7 @@ from orbound.rows import Includes
 from orbound.sat import domains, expressions, limits, minimizing
 from orbound.sat.checking import Checker
 from orbound.sat.domains import Form
+from orbound.sat.minimizing import PARAMETERS
 from orbound.sat.process import Values
 
 
@@ -56,6 +57,7 @@ class CpSatPricer:
         self._checker = Checker(model)
         self._model = model.clone()
         domains.propagate(self._model)
+        self._is_narrowed = False
 
     @property
     def has_whole_entries(self) -> bool:
@@ -67,6 +69,8 @@ class CpSatPricer:
         return self._costs[-1].is_whole
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
+        if not self._is_narrowed:
+            self._narrow(budget)
         model = self._model.clone()
         of_costs = [duals.cost_weight, duals.second_weight][: len(self._costs)]
         weights = [*of_costs, *(-duals[row] for row in self._rows)]
@@ -90,6 +94,20 @@ class CpSatPricer:
         constant = total.constant + Fraction(duals.constant)
         outcome = minimize_steps(model, total.form, total.step, constant, 0.0, size, budget)
         return Priced(self._columns(outcome.solutions, duals.level), outcome.bound)
+
+    def _narrow(self, budget: Budget) -> None:
+        """Finds the true range of each wide variable in a cost or an entry.
+
+        Where several stay wide, as in end - start, one new variable takes the place of their sum.
+        """
+        model, given = self._model.clone(), [*self._costs, *self._entries]
+        domains.probe(model, {k for each in given for k in each.form}, PARAMETERS, budget)
+        merged = [replace(each, form=domains.merge(model, each.form)) for each in given]
+        sums = range(len(self._model.proto.variables), len(model.proto.variables))
+        domains.probe(model, sums, PARAMETERS, budget)
+        if not budget.spent():
+            self._costs, self._entries = merged[: len(self._costs)], merged[len(self._costs) :]
+            self._model, self._is_narrowed = model, True
 
     def _includes(
         self, model: cp_model.CpModel, count: Includes, duals: Duals, budget: Budget

@@ -1,5 +1,6 @@
 """The bounds that a CP-SAT model implies for its variables, which may be declared far wider."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from ortools.sat.python import cp_model
@@ -119,6 +120,21 @@ def shift(model: cp_model.CpModel, form: Form) -> tuple[Form, int]:
                 model.proto.variables[new].name = name(model, index)
                 shifted[new] = a
     return shifted, constant
+
+
+def merge(model: cp_model.CpModel, form: Form) -> Form:
+    """The same sum, with one new variable for the terms of its wide variables, if that fits."""
+    bounds = declared(model, form)
+    wide = {k: a for k, a in form.items() if bounds[k][1] - bounds[k][0] > WIDE}
+    common = math.gcd(*wide.values())
+    part = {index: a // common for index, a in wide.items()}
+    every = declared(model, range(len(model.proto.variables))) if len(part) > 1 else {}
+    if not every or 2 * reach(part, bounds) + sum(map(magnitude, every.values())) > 2**61:
+        return form
+    negated = {index: -a for index, a in part.items()}
+    new = new_variable(model, part, 0, (least(part, bounds), -least(negated, bounds)))
+    model.proto.variables[new].name = "the sum of " + " and ".join(name(model, k) for k in part)
+    return {index: a for index, a in form.items() if index not in part} | {new: common}
 
 
 def new_variable(model: cp_model.CpModel, form: Form, origin: int, bounds: tuple[int, int]) -> int:

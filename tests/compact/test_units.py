@@ -145,3 +145,15 @@ def test_a_solution_that_violates_the_model_is_never_returned(monkeypatch):
         model, _, objectives = program.build(kind)
         with pytest.raises(error, match="violates constraint"):
             pareto_front(model, objectives)
+
+
+def test_large_coefficients_that_nearly_cancel_lose_no_point_in_scip():
+    rows = [
+        ([10**9 - 3, 2 - 10**9, 10**9 + 4], 3 * 10**9 + 12),
+        ([99998, -2, 200002], 600006),
+        ([2 * 10**12 + 4, 3 - 10**12, 2 * 10**12 + 4], 6 * 10**12 + 12),
+    ]
+    objectives = [([-2, 3, -1], 0), ([5, -8, 4], 0)]
+    program = Program([(0, 3), (0, 1), (0, 3)], rows, objectives, [False] * 2)
+    assert_front(program, program, "unbounded", may_refuse=True)
+    assert_front(program, program, "bounded")

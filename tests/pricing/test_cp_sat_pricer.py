@@ -149,3 +149,18 @@ def test_a_solution_that_violates_the_model_is_no_column(monkeypatch):
     monkeypatch.setattr(process, "solve", lambda *_: wrong)
     with pytest.raises(orbound.SolverError, match="violates constraint one of them"):
         orbound.CpSatPricer(model, -x - y, {}).price(Duals(np.zeros(0)), Budget())
+
+
+def test_a_duration_between_two_wide_times_is_priced_in_one_solve(monkeypatch):
+    model = cp_model.CpModel()
+    start, end = (model.new_int_var(0, 10**15, name) for name in ("start", "end"))
+    late = model.new_bool_var("late")
+    model.add_linear_constraint(end - start, 3, 7)
+    pricer = orbound.CpSatPricer(model, 1 + 0.3 * late, {0: end - start})
+    pricer.price(Duals(np.array([1.0])), Budget())
+    solves, solve = [], process.solve
+    monkeypatch.setattr(process, "solve", lambda *a: solves.append(a) or solve(*a))
+    priced = pricer.price(Duals(np.array([math.pi])), Budget())
+    assert priced.bound == pytest.approx(1 - 7 * math.pi, rel=1e-11) and len(solves) == 1
+    data = priced.columns[-1].data
+    assert data["end"] - data.get("start", 0) == 7 and set(data) <= {"start", "end"}
