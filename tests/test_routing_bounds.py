@@ -1,7 +1,9 @@
+from itertools import combinations_with_replacement, pairwise, permutations
+
 import numpy as np
 import pytest
 import vrplib
-from hypothesis import given
+from hypothesis import assume, given
 from ortools.constraint_solver import pywrapcp
 from pytest import approx
 
@@ -30,11 +32,16 @@ def test_the_bound_is_the_lp_over_all_routes(seed):
     assert result.gap["relative"] == approx(1 - result.bound / solution.ObjectiveValue())
 
 
-def bound(change, starts=(0, 0), ends=(0, 0)):
-    manager = pywrapcp.RoutingIndexManager(4, 2, list(starts), list(ends))
+def built(change, starts=(0, 0), ends=(0, 0), travel=TRAVEL):
+    manager = pywrapcp.RoutingIndexManager(len(travel), len(starts), list(starts), list(ends))
     model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(TRAVEL))
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(travel))
     change(model)
+    return model, manager
+
+
+def bound(change, *arguments, **keywords):
+    model, manager = built(change, *arguments, **keywords)
     return orbound.routing_bound(model, manager, model.Solve())
 
 
@@ -44,35 +51,179 @@ def load(model, demands, capacities):
     )
 
 
-@pytest.mark.parametrize(
-    ("change", "ends", "expected"),
-    [
-        (lambda model: None, (0, 0), 14),
-        (lambda model: None, (3, 3), 9),
-        (lambda model: model.SetFixedCostOfAllVehicles(100), (0, 0), 114),
-        (lambda model: [model.NextVar(a).RemoveValue(5 - a) for a in (2, 3)], (0, 0), 22),
-        (lambda model: model.solver().Add(model.VehicleVar(1) != model.VehicleVar(2)), (0, 0), 14),
-    ],
-    ids=["plain", "another end", "fixed cost", "forbidden arcs", "unseen constraint"],
-)
-def test_what_is_read_counts_and_what_is_not_only_weakens(change, ends, expected):
-    result = bound(change, ends=ends)
-    assert result.bound == expected <= result.solutions[0].objectives[0]
+def time(model, slack=50, horizon=99):
+    model.AddDimension(model.RegisterTransitMatrix(TRAVEL), slack, horizon, False, "time")
+    return model.GetDimensionOrDie("time")
 
 
-def test_a_dimension_that_can_decrease_is_left_out_and_mentioned():
-    result = bound(lambda model: load(model, [0, 3, -3, 1], [3, 3]))
-    assert result.bound == 14 and "'load'" in result.notes[0]
+def forbid_first_arcs(model):
+    for vehicle in 0, 1:
+        model.NextVar(model.Start(vehicle)).RemoveValues([1, 3])
+
+
+def forbid_last_arcs(model):
+    for index in 1, 3:
+        model.NextVar(index).RemoveValues([model.End(0), model.End(1)])
+
+
+def require_an_optional_node(model):
+    model.AddDisjunction([1], 1)
+    model.solver().Add(model.ActiveVar(1) == 1)
+
+
+def deadlines_from(epoch):
+    """Nodes 1 and 3 must each come first on a route: 0 1 0 and 0 3 2 0."""
+
+    def change(model):
+        clock = time(model, horizon=epoch + 99)
+        for vehicle in 0, 1:
+            clock.CumulVar(model.Start(vehicle)).SetMin(epoch)
+        clock.CumulVar(1).SetMax(epoch + 8)
+        clock.CumulVar(3).SetMax(epoch + 8)
+
+    return change
+
+
+READ = {
+    "plain": (lambda model: None, 14),
+    "fixed cost": (lambda model: model.SetFixedCostOfAllVehicles(100), 114),
+    "forbidden arcs": (lambda model: [model.NextVar(a).RemoveValue(5 - a) for a in (2, 3)], 22),
+    "forbidden first arcs": (forbid_first_arcs, 20),
+    "forbidden last arcs": (forbid_last_arcs, 20),
+    "a node switched off": (lambda model: model.ActiveVar(3).SetValue(0), 13),
+    "every node switched off": (lambda m: [m.ActiveVar(i).SetValue(0) for i in (1, 2, 3)], 0),
+    "a disjunction without a choice": (lambda model: model.AddDisjunction([1, 2], -1, 2), 14),
+    "an optional node that is required": (require_an_optional_node, 14),
+    "a span cost without slack": (lambda m: time(m, 0).SetSpanCostCoefficientForAllVehicles(2), 42),
+    "deadlines": (deadlines_from(0), 21),
+    "deadlines in Unix milliseconds": (deadlines_from(1_700_000_000_000), 21),
+    "deadlines in Unix nanoseconds": (deadlines_from(1_700_000_000 * 10**9), 21),
+}
+
+
+@pytest.mark.parametrize(("change", "optimum"), READ.values(), ids=READ)
+def test_what_is_read_counts_in_the_bound_and_gets_no_note(change, optimum):
+    result = bound(change)
+    assert (result.bound, result.notes) == (optimum, ())
+
+
+def test_the_end_may_differ_from_the_start():
+    assert bound(lambda model: None, ends=(3, 3)).bound == 9
+
+
+def test_a_constraint_that_cannot_be_seen_only_weakens_the_bound():
+    result = bound(lambda model: model.solver().Add(model.VehicleVar(1) != model.VehicleVar(2)))
+    assert (result.status, result.bound, result.upper.points) == ("bounded", 14, ((21,),))
+
+
+def breaks(model):
+    clock = time(model)
+    for vehicle in 0, 1:
+        pause = model.solver().FixedDurationIntervalVar(0, 50, 2, False, "pause")
+        clock.SetBreakIntervalsOfVehicle([pause], vehicle, [0] * model.Size())
+
+
+def incompatible_types(model):
+    for index in 1, 2:
+        model.SetVisitType(index, index, model.TYPE_ADDED_TO_VEHICLE)
+    model.AddHardTypeIncompatibility(1, 2)
+
+
+def after_closing(change):
+    """Vehicles are put in classes when the model closes, so a later change leaves them in one."""
+    return lambda model: (time(model), model.CloseModel(), change(model))
+
+
+def first_vehicle_pays_more(model):
+    start = model.Start(0)
+    return model.RegisterTransitCallback(lambda tail, _: 1 + 40 * (tail == start))
+
+
+def soft_span(setter):
+    return lambda model: getattr(time(model), setter)(pywrapcp.BoundCost(3, 1), 0)
+
+
+def used_when_empty(model):
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterUnaryTransitVector([5] * 4))
+    for vehicle in 0, 1:
+        model.SetVehicleUsedWhenEmpty(True, vehicle)
+
+
+UNREAD = {
+    "global span cost of dimension 'time'": lambda m: time(m).SetGlobalSpanCostCoefficient(100),
+    "span cost on the slack": lambda m: time(m).SetSpanCostCoefficientForAllVehicles(1),
+    "slack cost": lambda m: time(m).SetSlackCostCoefficientForAllVehicles(1),
+    "soft upper bounds": lambda m: time(m).SetCumulVarSoftUpperBound(m.End(1), 1, 1),
+    "soft lower bounds": lambda m: time(m).SetCumulVarSoftLowerBound(2, 30, 1),
+    "the soft span limits": soft_span("SetSoftSpanUpperBoundForVehicle"),
+    "quadratic soft span limits": soft_span("SetQuadraticCostSoftSpanUpperBoundForVehicle"),
+    "the span limits": lambda m: time(m).SetSpanUpperBoundForVehicle(13, 0),
+    "breaks": breaks,
+    "limits on the slack": lambda m: time(m, slack=0).CumulVar(2).SetMin(30),
+    "gaps in the windows": lambda m: time(m).CumulVar(2).RemoveInterval(5, 9),
+    "pickups and deliveries": lambda m: m.AddPickupAndDelivery(1, 2),
+    "visit types": incompatible_types,
+    "soft same-vehicle": lambda m: m.AddSoftSameVehicleConstraint([1, 2], 5),
+    "amortized": lambda m: m.SetAmortizedCostFactorsOfAllVehicles(9, 0),
+    "number of active vehicles": lambda m: m.SetMaximumNumberOfActiveVehicles(1),
+    "used when empty": used_when_empty,
+    "must be used": lambda m: m.NextVar(m.Start(0)).RemoveValue(m.End(0)),
+    "must stay unused": lambda m: m.ActiveVehicleVar(0).SetValue(0),
+    "penalties": lambda m: (m.AddDisjunction([1], 7), m.ActiveVar(1).SetValue(0)),
+    "locks": after_closing(lambda m: m.ApplyLocksToAllVehicles([[2], []], False)),
+    "allowed at each node": after_closing(lambda m: m.VehicleVar(1).SetValue(1)),
+    "differences in the windows": after_closing(
+        lambda m: m.GetDimensionOrDie("time").CumulVar(m.End(0)).SetMax(9)
+    ),
+    "arcs that they may take": lambda m: m.NextVar(m.Start(0)).RemoveValue(1),
+    "costs of first and last arcs": lambda m: m.SetArcCostEvaluatorOfAllVehicles(
+        first_vehicle_pays_more(m)
+    ),
+    "first and last transits": lambda m: m.AddDimension(
+        first_vehicle_pays_more(m), 0, 99, True, "d"
+    ),
+    "'load' can decrease": lambda m: load(m, [0, 3, -3, 1], [3, 3]),
+    "too late for floats": lambda m: time(m, 2**62, 2**62).CumulVar(2).SetMin(2**60),
+}
+
+
+@pytest.mark.parametrize("name", UNREAD)
+def test_what_is_not_read_is_named_and_nothing_else_is(name):
+    notes = [note for note in bound(UNREAD[name]).notes if not note.startswith("Of the solution")]
+    assert len(notes) == 1 and name in notes[0]
+
+
+def test_a_cost_that_has_no_getter_shows_in_the_objective():
+    def energy(model):
+        model.AddConstantDimension(1, 9, True, "force")
+        time(model, slack=0)
+        for vehicle in 0, 1:
+            model.SetPathEnergyCostOfVehicle("force", "time", 1, vehicle)
+
+    model, manager = built(energy)
+    model.CloseModel()
+    solution = model.ReadAssignmentFromRoutes([[1, 2, 3], []], True)
+    total = solution.ObjectiveValue()
+    (note,) = orbound.routing_bound(model, manager, solution).notes
+    assert total > 14 and f"objective {total}, {total - 14} is in costs that are not read" in note
+
+
+def one_negative_arc(model):
+    cost = model.RegisterTransitCallback(lambda tail, head: -1 if (tail, head) == (1, 2) else 5)
+    model.SetArcCostEvaluatorOfAllVehicles(cost)
 
 
 @pytest.mark.parametrize(
     ("change", "starts", "message"),
     [
-        (lambda model: model.AddDisjunction([1], 1), (0, 0), "optional visits"),
-        (lambda model: model.AddDisjunction([1, 2]), (0, 0), "optional visits"),
+        (lambda model: model.AddDisjunction([1], 1), (0, 0), "optional visits: node 1"),
+        (lambda model: model.AddDisjunction([2, 3]), (0, 0), "optional visits: node 2"),
         (lambda model: model.SetFixedCostOfVehicle(50, 0), (0, 0), "unequal vehicles"),
         (lambda model: load(model, [0, 1, 1, 1], [1, 3]), (0, 0), "unequal vehicles"),
+        (lambda model: model.VehicleVar(1).SetValues([-1, 0]), (0, 0), "allowed nodes"),
         (lambda model: model.SetAmortizedCostFactorsOfAllVehicles(99, 1), (0, 0), "amortized"),
+        (lambda model: model.AddSoftSameVehicleConstraint([1, 2], -9), (0, 0), "same-vehicle"),
+        (one_negative_arc, (0, 0), "negative arc costs"),
         (lambda model: None, (0, 1), "several depots"),
     ],
 )
@@ -81,9 +232,150 @@ def test_what_could_make_the_bound_wrong_is_refused_by_name(change, starts, mess
         bound(change, starts)
 
 
+def test_a_model_in_mid_search_is_refused_and_its_search_goes_on():
+    model, manager = built(lambda model: None)
+    messages = []
+
+    def at_solution():
+        solution = model.solver().Assignment()
+        solution.Add([model.NextVar(index) for index in range(model.Size())])
+        solution.AddObjective(model.CostVar())
+        solution.Store()
+        try:
+            orbound.routing_bound(model, manager, solution)
+        except orbound.InputError as error:
+            messages.append(str(error))
+
+    model.AddAtSolutionCallback(at_solution)
+    solution = model.Solve()
+    assert messages and all("middle of a search" in message for message in messages)
+    calls, status = len(messages), model.status()
+    assert orbound.routing_bound(model, manager, solution).bound == 14
+    assert (len(messages), model.status(), solution.ObjectiveValue()) == (calls, status, 14)
+
+
+def test_a_solution_that_or_tools_does_not_accept_is_refused_with_the_cause():
+    (model, manager), (other, _) = built(time), built(time)
+    solution = model.Solve()
+    unpriced, empty, cheaper = (
+        model.solver().Assignment(*source) for source in ([], [], [solution])
+    )
+    model.RoutesToAssignment([[1, 2, 3], []], True, True, unpriced)
+    empty.Add([model.NextVar(index) for index in range(model.Size())])
+    cheaper.SetObjectiveValue(13)
+    for arguments, cause in [
+        ((manager, None), "no solution"),
+        ((manager, other.Solve()), "another model's"),
+        ((pywrapcp.RoutingIndexManager(9, 2, 0), solution), "index manager"),
+        ((manager, empty), "incomplete"),
+        ((manager, unpriced), "no objective value"),
+        ((manager, cheaper), "does not accept"),
+    ]:
+        with pytest.raises(orbound.InputError, match=cause):
+            orbound.routing_bound(model, *arguments)
+    model.NextVar(2).RemoveValue(solution.Value(model.NextVar(2)))
+    assert not model.solver().CheckAssignment(solution)  # It leaves the solver with a depth.
+    with pytest.raises(orbound.InputError, match="does not accept"):
+        orbound.routing_bound(model, manager, solution)
+
+
+@pytest.mark.parametrize("fixed", [10**9, 2**44, 2**60])
+def test_a_huge_cost_that_every_plan_pays_does_not_make_a_worse_plan_optimal(fixed):
+    model, manager = built(lambda model: model.SetFixedCostOfAllVehicles(fixed))
+    model.CloseModel()
+    worse = model.ReadAssignmentFromRoutes([[2, 1, 3], []], True)
+    result = orbound.routing_bound(model, manager, worse)
+    assert result.status == "bounded" and 0.999 * fixed < result.bound <= fixed + 14
+
+
+def test_a_stopped_run_says_so_and_has_a_valid_bound():
+    model, manager = built(lambda model: None)
+    result = orbound.routing_bound(model, manager, model.Solve(), time_limit=0)
+    assert (result.status, result.reason) == ("stopped", "time limit") and result.bound <= 14
+
+
+def random_model(seed, huge):
+    """Up to 4 customers and 3 vehicles of one class, with a random choice of features."""
+    rng = np.random.default_rng(seed)
+    size, fleet = int(rng.integers(3, 6)), int(rng.integers(1, 4))
+    manager = pywrapcp.RoutingIndexManager(size, fleet, [0] * fleet, [seed % 2] * fleet)
+    model = pywrapcp.RoutingModel(manager)
+    vehicles, indices = range(fleet), manager.GetNumberOfIndices()
+    customers = [index for index in range(model.Size()) if not model.IsStart(index)]
+    starts, ends = [*map(model.Start, vehicles)], [*map(model.End, vehicles)]
+
+    def maybe(chance=0.2):
+        return bool(rng.random() < chance)
+
+    def pick(values):
+        return values[rng.integers(len(values))]
+
+    def callback(most):
+        """By index, so that it tells starts and ends apart, or else by node."""
+        values = rng.integers(0, most, (indices, indices))
+        values[rng.random(values.shape) < 0.2 * maybe(0.6)] = huge or most
+        key = int if maybe(0.5) else manager.IndexToNode
+        return model.RegisterTransitCallback(lambda a, b: int(values[key(a), key(b)]))
+
+    model.SetArcCostEvaluatorOfAllVehicles(callback(30))
+    model.SetFixedCostOfAllVehicles(pick([0, 0, 25]))
+    epoch = pick([0, 1_700_000_000_000]) if huge else 0
+    model.AddDimension(callback(10), pick([0, 3, 99]), pick([epoch + 35, 2**63 - 1]), False, "time")
+    clock = model.GetDimensionOrDie("time")
+    for start in starts if maybe(0.7) else ():
+        clock.CumulVar(start).SetRange(epoch, epoch + 5)
+    for index in (index for index in customers if maybe(0.5)):
+        opens = epoch + int(rng.integers(0, 15))
+        clock.CumulVar(index).SetRange(opens, opens + int(rng.integers(4, 20)))
+    demands = rng.integers(-1 if maybe() else 0, 4, size).tolist()
+    load(model, demands, [pick([5, 8])] * fleet)
+    changes = [
+        lambda: model.ActiveVar(pick(customers)).SetValue(0),
+        lambda: [model.SetVehicleUsedWhenEmpty(True, vehicle) for vehicle in vehicles],
+        lambda: model.NextVar(pick(starts)).RemoveValue(pick(customers)),
+        lambda: model.NextVar(pick(customers)).RemoveValue(pick(ends)),
+        lambda: model.NextVar(starts[0]).SetValue(ends[0]) if fleet > 2 else None,
+        lambda: clock.SetSpanCostCoefficientForAllVehicles(2),
+        lambda: clock.SetSlackCostCoefficientForAllVehicles(1),
+        lambda: pick([clock, model.GetDimensionOrDie("load")]).SetGlobalSpanCostCoefficient(3),
+        lambda: clock.SetCumulVarSoftUpperBound(pick(customers), epoch + 3, 2),
+        lambda: model.AddDisjunction([pick(customers)]),
+    ]
+    for change in (change for change in changes if maybe()):
+        change()
+    model.CloseModel()
+    if maybe():
+        model.GetDimensionOrDie("load").CumulVar(pick(ends)).SetMax(3)
+    return model, manager
+
+
+def every_plan(model):
+    """Each plan that OR-Tools accepts, with the objective value that it gives."""
+    nodes = [i for i in range(model.Size()) if not model.IsStart(i) and model.ActiveVar(i).Max()]
+    for order in permutations(nodes):
+        for cuts in combinations_with_replacement(range(len(nodes) + 1), model.vehicles() - 1):
+            routes = [list(order[a:b]) for a, b in pairwise((0, *cuts, len(nodes)))]
+            if solution := model.ReadAssignmentFromRoutes(routes, True):
+                yield solution.ObjectiveValue(), routes
+
+
+@pytest.mark.parametrize("huge", [0, 10**9, 2**44, 2**63 - 1])
+@given(instances.seeds)
+def test_no_plan_that_or_tools_accepts_is_below_the_bound(huge, seed):
+    model, manager = random_model(seed, huge)
+    plans = sorted(every_plan(model))
+    assume(plans)
+    for value, routes in plans[0], plans[-1]:
+        result = orbound.routing_bound(model, manager, model.ReadAssignmentFromRoutes(routes, True))
+        assert result.bound <= plans[0][0]
+        assert result.status == "bounded" or (result.status, value) == ("optimal", plans[0][0])
+        nodes = tuple(tuple(map(manager.IndexToNode, route)) for route in routes if route)
+        assert result.solutions == (orbound.Solution((float(value),), nodes),)
+
+
 @data.needed
 @pytest.mark.parametrize("name", ["C101", "R101", "RC101"])
-def test_solomon_bounds_match_the_files_and_are_below_the_best_plans(name):
+def test_solomon_bounds_lie_between_the_published_lp_and_the_best_plan(name):
     problem = orbound.read(data.ROOT / "solomon" / f"{name}.txt")
     travel, service, windows = (
         (10 * np.nan_to_num(each, posinf=0)).round().astype(int)
@@ -93,5 +385,10 @@ def test_solomon_bounds_match_the_files_and_are_below_the_best_plans(name):
     result = orbound.routing_bound(
         *solve_with_or_tools(travel, demands, capacity, service, windows, 25)
     )
-    assert result.bound / 10 == approx(orbound.solve(problem, lower_only=True).bound)
-    assert result.bound / 10 <= vrplib.read_solution(data.ROOT / "solomon" / f"{name}.sol")["cost"]
+    (lp,) = (
+        float(row["lp_bound"])
+        for row in data.rows("solomon/root-bounds.csv")
+        if (row["file"], row["customers"]) == (f"{name}.txt", "100")
+    )
+    best = vrplib.read_solution(data.ROOT / "solomon" / f"{name}.sol")["cost"]
+    assert lp - 1e-3 <= result.bound / 10 <= best
