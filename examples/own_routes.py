@@ -21,9 +21,9 @@ def routing_with_courier(travel, demands, capacity, vehicles, fee):
 
 if __name__ == "__main__":
     random = np.random.default_rng(2)
-    spots, demands = random.uniform(0, 100, (21, 2)), np.append(0, random.integers(1, 9, 20))
+    spots, demands = random.uniform(0, 100, (13, 2)), np.append(0, random.integers(1, 9, 12))
     travel = np.linalg.norm(spots[:, None] - spots, axis=-1)
-    result = orbound.solve(routing_with_courier(travel, demands, 25, vehicles=3, fee=40))
+    result = orbound.solve(routing_with_courier(travel, demands, 20, vehicles=2, fee=40))
     plan = result.solutions[0]
     print(f"cost {plan.objectives[0]:.1f}; no plan costs under {result.bound:.1f}")
     print("routes:", *(column.data for column, _ in plan.columns))

@@ -29,12 +29,12 @@ def solve_with_or_tools(travel, demands, capacity, service_times, time_windows, 
 
 if __name__ == "__main__":
     random = np.random.default_rng(1)
-    spots, opens = random.uniform(0, 100, (41, 2)), random.integers(100, 500, 41)
+    spots, opens = random.uniform(0, 100, (16, 2)), random.integers(100, 500, 16)
     windows = np.stack([opens, opens + 90], axis=1)
     windows[0] = 0, 800
     travel = np.linalg.norm(spots[:, None] - spots, axis=-1).round().astype(int)
-    demands, service = np.append(0, random.integers(1, 20, 40)), np.append(0, np.full(40, 10))
-    model, manager, solution = solve_with_or_tools(travel, demands, 80, service, windows, 12)
+    demands, service = np.append(0, random.integers(1, 20, 15)), np.append(0, np.full(15, 10))
+    model, manager, solution = solve_with_or_tools(travel, demands, 50, service, windows, 6)
 
     result = orbound.routing_bound(model, manager, solution, time_limit=60)
     print(f"cost {solution.ObjectiveValue()}, bound {result.bound:g}")

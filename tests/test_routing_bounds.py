@@ -273,7 +273,7 @@ def test_a_solution_that_or_tools_does_not_accept_is_refused_with_the_cause():
     ]:
         with pytest.raises(orbound.InputError, match=cause):
             orbound.routing_bound(model, *arguments)
-    model.NextVar(2).RemoveValue(solution.Value(model.NextVar(2)))
+    model.solver().Add(model.VehicleVar(1) != model.VehicleVar(2))
     assert not model.solver().CheckAssignment(solution)  # It leaves the solver with a depth.
     with pytest.raises(orbound.InputError, match="does not accept"):
         orbound.routing_bound(model, manager, solution)

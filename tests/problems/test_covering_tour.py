@@ -11,7 +11,7 @@ from pytest import approx
 import orbound
 from orbound.pricing import choices
 from orbound.problems.covering_tour import cover_distances
-from tests import data, instances, oracles
+from tests import data, instances, oracles, route_oracles
 
 
 def assert_encloses(result, front, arguments):
@@ -78,10 +78,13 @@ def test_a_fixed_cover_distance_leaves_one_objective(seed, radius):
 
 @pytest.mark.parametrize("unit", [1e-7, 1e9])
 def test_the_unit_of_distance_makes_no_difference(unit):
-    problem = orbound.read(data.EXAMPLES / "clinics.csv", max_stops=3)
-    scaled = orbound.CoveringTour(problem.travel * unit, problem.cover * unit, problem.mandatory, 3)
-    plain, other = (orbound.solve(each, lower_only=True).lower.points for each in (problem, scaled))
-    assert np.array(other) / unit == approx(np.array(plain), rel=1e-8)
+    matrix = np.random.default_rng(0).uniform(1, 9, (7, 13))
+    travel, cover = matrix[:, :7], matrix[:, 7:]
+    problem = orbound.CoveringTour(travel * unit, cover * unit, [1], 3)
+    lower = orbound.solve(problem, plain_lp=True, lower_only=True).lower
+    for radius in cover.flat:
+        lp = oracles.tour_lp(radius, travel, cover, [1], max_stops=3)
+        assert lower.at(radius * unit) / unit == approx(lp, rel=1e-8)
 
 
 def test_a_site_without_a_prize_is_used_as_a_short_cut():
@@ -92,10 +95,11 @@ def test_a_site_without_a_prize_is_used_as_a_short_cut():
 
 def test_no_time_at_all_gives_valid_sets_over_the_whole_range():
     problem = orbound.read(data.EXAMPLES / "clinics.csv", max_stops=5)
-    stopped, full = orbound.solve(problem, time_limit=0), orbound.solve(problem)
+    stopped = orbound.solve(problem, time_limit=0)
+    front = route_oracles.tour_front_of_table(data.EXAMPLES / "clinics.csv", 5)
     assert (stopped.status, stopped.reason) == ("stopped", "time limit")
-    assert all(stopped.lower.admits(plan.objectives) for plan in full.solutions)
-    assert stopped.solutions[-1].objectives[1] == full.solutions[-1].objectives[1]
+    oracles.encloses(stopped, front)
+    assert stopped.solutions[-1].objectives[1] == approx(front[-1][1])
     assert len(stopped.solutions) > 2
 
 
@@ -117,7 +121,7 @@ def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypat
         assert result.lower.at(radius) == approx(oracles.tour_lp(radius, **arguments, max_stops=3))
     alone = orbound.solve(problem, pricer=orbound.Labeling(max_labels=8))
     assert alone.status == "stopped" and "pricer" in alone.reason
-    assert all(alone.lower.admits(plan.objectives) for plan in result.solutions)
+    oracles.encloses(alone, oracles.tour_front(**arguments, max_stops=3))
 
 
 @pytest.mark.parametrize(

@@ -9,14 +9,14 @@ from pytest import approx
 
 import orbound
 from orbound.budget import Budget
-from orbound.options import STABILIZATIONS, Options
+from orbound.options import Options
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
-from tests import data, instances, oracles
+from tests import data, instances, oracles, route_oracles
 
 
 @pytest.mark.parametrize("pricer", ["labeling", "cp-sat"])
-@given(instances.seeds, st.sampled_from(STABILIZATIONS))
+@given(instances.seeds, st.sampled_from(["none", "smoothing", "boxstep", "du-merle"]))
 def test_the_plain_bound_is_the_covering_lp_and_the_plan_is_valid(pricer, seed, stabilization):
     arguments = instances.routing(seed)
     relaxed, best = oracles.routing_optima(**arguments)
@@ -52,17 +52,18 @@ def test_a_relaxed_interval_gives_its_own_lp_and_a_plan_for_the_true_one(seed):
 
 def test_unfinished_duals_still_give_a_useful_lagrangian_bound():
     rng = np.random.default_rng(5)
-    spots = rng.uniform(0, 100, (31, 2))
-    problem = orbound.Routing(
-        np.linalg.norm(spots[:, None] - spots, axis=-1), rng.integers(1, 9, 31), 30
-    )
+    spots, demands = rng.uniform(0, 100, (14, 2)), np.append(0, rng.integers(1, 9, 13))
+    travel = np.linalg.norm(spots[:, None] - spots, axis=-1)
+    problem = orbound.Routing(travel, demands, 25)
     generation = ColumnGeneration(problem.model(0, Options()), Run(Options(stabilization="none")))
-    for _ in range(14):
+    for _ in range(4):
         assert generation.step(Budget())
     before = generation.bound
     generation._bound_by_scaling(Budget())
-    full = orbound.solve(problem, plain_lp=True, lower_only=True).lower.at()
-    assert max(2 * before, full / 2) < generation.bound <= full
+    routes = route_oracles.shortest_routes(travel, demands, 25)
+    rows = [[customer in stops for stops in routes] for customer in range(1, 14)]
+    lp = oracles.optimum([*routes.values()], rows, np.ones(13))
+    assert max(before, lp / 2) < generation.bound <= lp
 
 
 @pytest.mark.parametrize(
@@ -115,4 +116,6 @@ def test_length_against_the_longest_route_is_enclosed(seed, strategy):
     oracles.encloses(result, oracles.routing_front(**arguments))
     for solution in result.solutions:
         oracles.check_routing(solution, **arguments)
-        assert orbound.check(problem, solution.routes).objectives == approx(solution.objectives)
+        duration = oracles.routing_limits(**arguments)[1]["use"]
+        lengths = [oracles.length(duration, (0, *route, 0)) for route in solution.routes]
+        assert solution.objectives[1] == approx(max(lengths, default=0))

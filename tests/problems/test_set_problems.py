@@ -8,7 +8,6 @@ from pytest import approx
 
 import orbound
 from orbound.bounds import UpperSet, mu1, mu2
-from orbound.options import SCALARIZATIONS
 from tests import data, instances, oracles
 
 FILE = data.ROOT / "set-cover/reference.json"
@@ -16,7 +15,7 @@ REFERENCE = json.loads(FILE.read_text()) if FILE.exists() else {}
 TABLE_3_1 = {"11A": (2.9, 2.5), "11C": (13.7, 34.1), "41A": (1.5, 1.3), "41C": (2.6, 4.5)}
 
 
-@given(instances.seeds, st.booleans(), st.sampled_from(SCALARIZATIONS))
+@given(instances.seeds, st.booleans(), st.sampled_from(["epsilon", "weighted-sum"]))
 def test_both_sets_enclose_the_front_and_plans_are_feasible(seed, exactly, scalarization):
     costs, matrix = instances.sets(seed)
     problem = (orbound.SetPartitioning if exactly else orbound.SetCovering)(costs, matrix)

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.options import SCALARIZATIONS, STRATEGIES
 from tests import data, instances, oracles
 
+STRATEGIES = ("auto", "pps", "k-pps", "sequential-1", "sequential-2", "ipps", "soga")
+SCALARIZATIONS = ("epsilon", "weighted-sum")
 every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
 few = settings(max_examples=settings().max_examples // 3)
 PLAIN = {"plain_lp": True, "lower_only": True}

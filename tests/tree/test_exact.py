@@ -15,7 +15,7 @@ from pytest import approx
 
 import orbound
 from examples.own_routes import routing_with_courier
-from tests import data, instances, oracles
+from tests import data, instances, oracles, route_oracles
 
 WAYS = {
     "default": {"exact": True},
@@ -222,10 +222,9 @@ def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
     travel[:, 0] += 15
     demands, capacity = np.append(0, rng.integers(2, 6, 8)), rng.integers(9, 14)
     problem = orbound.Routing(travel, demands, capacity, longest_route=True)
-    fixed, branched = (
-        orbound.solve(problem, **WAYS[way]) for way in ("no cuts", "branching alone")
-    )
-    assert fixed.upper == branched.upper
+    routes = route_oracles.shortest_routes(travel, demands, capacity)
+    front = route_oracles.length_against_longest(routes, 9)
+    is_the_front(orbound.solve(problem, **WAYS["no cuts"]), front)
 
 
 @given(instances.seeds, st.booleans())

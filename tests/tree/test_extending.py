@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -64,8 +65,18 @@ def test_a_rule_that_cannot_work_is_refused(tree, cause):
 def test_a_cut_may_forbid_routes_that_are_already_in_the_pool(seed):
     arguments = instances.fractional_routing(seed)
     unused = orbound.Row(orbound.Arcs([(1, 2), (2, 1)]), upper=0)
-    tree = orbound.Tree(cuts=[lambda _: [unused]])
+
+    def nothing_forbidden_is_left(solution):
+        arcs = {arc for column in solution for arc in pairwise(column.path)}
+        assert not arcs & {(1, 2), (2, 1)}
+        return []
+
+    tree = orbound.Tree([nothing_forbidden_is_left], [lambda _: [unused]], enumeration=False)
     result = orbound.solve(orbound.Routing(**arguments), exact=tree)
     travel = arguments["travel"].copy()
     travel[[1, 2], [2, 1]] = math.inf
-    assert result.bound <= oracles.routing_optima(**arguments | {"travel": travel})[1] + 1e-7
+    # The cut does not hold for every plan, and a heuristic may find one that breaks it.
+    free, without = (
+        oracles.routing_optima(**arguments | each)[1] for each in ({}, {"travel": travel})
+    )
+    assert free - 1e-7 <= result.bound <= without + 1e-7
