@@ -5,13 +5,17 @@ Nothing here calls the code under test.
 
 import csv
 import heapq
+import json
 import math
 from functools import cache
 from itertools import combinations, permutations
+from pathlib import Path
 
 import numpy as np
 
-from tests import oracles
+from tests import data, oracles
+
+CLINICS_FRONT = Path(__file__).with_name("clinics-front.json")
 
 
 def shortest_routes(travel, demands, capacity, service_times=None, time_windows=None):
@@ -69,7 +73,6 @@ def length_against_longest(routes, size):
     return front(frozenset(range(1, size)))
 
 
-@cache
 def tour_front_of_table(file, max_stops):
     """The front of a table of places with Euclidean distances, by best-first search on the stops.
 
@@ -109,3 +112,13 @@ def tour_front_of_table(file, max_stops):
                 seen.add(more)
                 heapq.heappush(queue, (length(more), sorted(more)))
     return front[1:]
+
+
+def clinics_front():
+    """Of examples/clinics.csv with 5 stops. `python -m tests.route_oracles` finds it anew."""
+    return json.loads(CLINICS_FRONT.read_text())
+
+
+if __name__ == "__main__":
+    points = tour_front_of_table(data.EXAMPLES / "clinics.csv", 5)
+    CLINICS_FRONT.write_text(json.dumps(points) + "\n")

@@ -40,7 +40,7 @@ def assignment(given):
 
 
 def clinics(_):
-    front = route_oracles.tour_front_of_table(data.EXAMPLES / "clinics.csv", 5)
+    front = route_oracles.clinics_front()
     return [f"walk {y:5.1f}: drive {x:5.1f}, and at least {x:5.1f}" for x, y in front]
 
 

@@ -320,7 +320,8 @@ def random_model(seed, huge):
     model.SetArcCostEvaluatorOfAllVehicles(callback(30))
     model.SetFixedCostOfAllVehicles(pick([0, 0, 25]))
     epoch = pick([0, 1_700_000_000_000]) if huge else 0
-    model.AddDimension(callback(10), pick([0, 3, 99]), pick([epoch + 35, 2**63 - 1]), False, "time")
+    horizon = pick([epoch + 35, epoch + 35, 2**63 - 1])
+    model.AddDimension(callback(10), pick([0, 3, 99]), horizon, False, "time")
     clock = model.GetDimensionOrDie("time")
     for start in starts if maybe(0.7) else ():
         clock.CumulVar(start).SetRange(epoch, epoch + 5)
@@ -335,11 +336,14 @@ def random_model(seed, huge):
         lambda: model.NextVar(pick(starts)).RemoveValue(pick(customers)),
         lambda: model.NextVar(pick(customers)).RemoveValue(pick(ends)),
         lambda: model.NextVar(starts[0]).SetValue(ends[0]) if fleet > 2 else None,
+        lambda: model.AddDisjunction([pick(customers)]),
+    ]
+    # Over a wide range of cumuls, OR-Tools can take minutes to price a plan with these costs.
+    changes += (horizon < 99) * [
         lambda: clock.SetSpanCostCoefficientForAllVehicles(2),
         lambda: clock.SetSlackCostCoefficientForAllVehicles(1),
         lambda: pick([clock, model.GetDimensionOrDie("load")]).SetGlobalSpanCostCoefficient(3),
         lambda: clock.SetCumulVarSoftUpperBound(pick(customers), epoch + 3, 2),
-        lambda: model.AddDisjunction([pick(customers)]),
     ]
     for change in (change for change in changes if maybe()):
         change()

@@ -96,7 +96,7 @@ def test_a_site_without_a_prize_is_used_as_a_short_cut():
 def test_no_time_at_all_gives_valid_sets_over_the_whole_range():
     problem = orbound.read(data.EXAMPLES / "clinics.csv", max_stops=5)
     stopped = orbound.solve(problem, time_limit=0)
-    front = route_oracles.tour_front_of_table(data.EXAMPLES / "clinics.csv", 5)
+    front = route_oracles.clinics_front()
     assert (stopped.status, stopped.reason) == ("stopped", "time limit")
     oracles.encloses(stopped, front)
     assert stopped.solutions[-1].objectives[1] == approx(front[-1][1])
