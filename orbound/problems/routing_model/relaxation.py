@@ -20,7 +20,7 @@ class Relaxation(NamedTuple):
     """Each solution of the model costs no less than its routes in `problem`, or than `ceiling`.
 
     Attributes:
-        problem: Without the arcs whose costs are too large for a float to hold.
+        problem: Without the arcs that cost more than the solution, or than a float holds exactly.
         ceiling: The least cost of those arcs, or +inf.
         notes: What the model has and `problem` lacks.
     """
@@ -49,15 +49,15 @@ def relaxation_of(model: Any, manager: Any, solution: Accepted) -> Relaxation:
             resources.append(resource)
         else:
             notes.append(f"Dimension {name!r} {resource}, so the bound ignores it.")
+    too_dear = costs >= min(solution.objective + 1, _EXACT)
     problem = Routing(
-        np.where(network.allowed & (costs < _EXACT), costs, math.inf),
+        np.where(network.allowed & ~too_dear, costs, math.inf),
         max_vehicles=len(network.vehicles) or None,
         resources=resources,
         names=names,
         initial_routes=solution.routes,
     )
-    huge = costs[costs >= _EXACT]
-    return Relaxation(problem, float(huge.min()) if huge.size else math.inf, notes)
+    return Relaxation(problem, float(costs[too_dear].min()) if too_dear.any() else math.inf, notes)
 
 
 def _resource(model: Any, dimension: Any, network: Network) -> Resource | str:
