@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,17 @@ def names(name: str, values: Iterable[Hashable] | None, size: int) -> tuple[Hash
     for repeated in (each for each, count in Counter(given).items() if count > 1):
         raise InputError(f"{name} has {repeated!r} twice")
     return given
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """The names, with those that repeat as "x", "x (2)" and so on. An empty one stays empty."""
+    taken, seen, apart = set(names), Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
+            seen[name] += 1
+        apart.append(f"{name} ({seen[name]})" if name and seen[name] > 1 else name)
+    return apart
 
 
 def common_step(values: Floats) -> float:

@@ -1,60 +1,69 @@
 """From the state of a solve to its result."""
 
-import math
 from dataclasses import replace
 
 from orbound.bounds import LowerSet
 from orbound.enclosure import Enclosure
 from orbound.problem import Problem
-from orbound.result import Result, Solution, Status
+from orbound.result import Result, Status
+from orbound.search.plans import is_closed
 from orbound.search.run import Run
+from orbound.verification import faults_of
 
-_NO_RULE = (
-    "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
-    "with whole entries, or a PathPricer."
+_COARSE = (
+    "A solution's cost is too large for floats to tell it from one that is 1 less, so it is "
+    "optimal to 13 digits. Check whether it pays a huge cost that stands for something impossible."
 )
 
 
 def infeasible(problem: Problem, run: Run, reason: str) -> Result:
-    return _result(problem, run, Status.INFEASIBLE, LowerSet(), reason=reason)
+    return _result(problem, run, Status.INFEASIBLE, LowerSet(), reason)
 
 
 def conclusion(problem: Problem, run: Run, enclosure: Enclosure) -> Result:
     lower, incumbents = enclosure.lower_set(), enclosure.incumbents()
     if not lower.points:
-        return _result(
-            problem, run, Status.INFEASIBLE, lower, reason="no solution meets all the constraints"
-        )
+        return infeasible(problem, run, "no solution meets all the constraints")
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
-    status, reason = Status.BOUNDED, None
+    status, reason, notes = Status.BOUNDED, None, enclosure.obstacles()
     if not exactly and not incumbents.open_regions(lower, 0.0):
         status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
+        if any(abs(each.cost) > 1 and is_closed(each.cost - 1, each.cost) for each in incumbents):
+            notes.append(_COARSE)
     elif not enclosure.finished:
-        timed = "time limit" if run.budget.seconds < math.inf else "a pricer without a proof"
-        status, reason = Status.STOPPED, run.budget.stopped_by or timed
+        status, reason = Status.STOPPED, run.budget.stopped_by or "a pricer without a proof"
     if problem.maximizes:
         lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)
-    result = _result(problem, run, status, lower, tuple(incumbents.solutions()), reason)
-    return replace(result, notes=(*result.notes, _NO_RULE)) if enclosure.is_stuck else result
+    result = _result(problem, run, status, lower, reason)
+    solutions = tuple(incumbents.solutions())
+    return verified(problem, replace(result, solutions=solutions, notes=(*result.notes, *notes)))
+
+
+def verified(problem: object, result: Result) -> Result:
+    """Without the solutions that fail an independent check. The lower set is valid all the same."""
+    faults = [faults_of(problem, solution) for solution in result.solutions]
+    if not any(faults):
+        return result
+    notes = (f"A solution was dropped, as it failed its check: {f[0]}." for f in faults if f)
+    return replace(
+        result,
+        status=Status.BOUNDED if result.status == Status.OPTIMAL else result.status,
+        solutions=tuple(s for s, found in zip(result.solutions, faults, strict=True) if not found),
+        notes=(*result.notes, *dict.fromkeys(notes)),
+    )
 
 
 def _result(
-    problem: Problem,
-    run: Run,
-    status: Status,
-    lower: LowerSet,
-    solutions: tuple[Solution, ...] = (),
-    reason: str | None = None,
+    problem: Problem, run: Run, status: Status, lower: LowerSet, reason: str | None
 ) -> Result:
     return Result(
         problem.kind,
         status,
         problem.objectives,
         lower,
-        solutions,
-        reason,
-        run.statistics(),
-        problem.notes,
-        problem.maximizes,
+        reason=reason,
+        statistics=run.statistics(),
+        notes=problem.notes,
+        maximizes=problem.maximizes,
     )

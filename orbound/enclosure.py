@@ -67,9 +67,9 @@ class Enclosure:
     def has_begun(self) -> bool:
         return bool(self._roots) and len(self._roots) == len(self._bands)
 
-    @property
-    def is_stuck(self) -> bool:
-        return any(tree.is_stuck for tree in self._trees)
+    def obstacles(self) -> list[str]:
+        """Why a gap is left that no more time would close."""
+        return list(dict.fromkeys(each for tree in self._trees for each in tree.obstacles()))
 
     def search_root(self, schedule: Schedule, jobs: int) -> None:
         self._bands = bands(self._problem, self._run, jobs)
@@ -90,11 +90,11 @@ class Enclosure:
         tops = sorted({region.high[1] for region in incumbents.open_regions(lower, 0.0)})[:-1]
         stride = len(tops) // (_TREES_PER_JOB * jobs) + 1
         edges = [-math.inf, *(tops[stride - 1 :: stride] if jobs > 1 else ()), math.inf]
-        for low, ceiling in pairwise(edges):
-            node = Node(lower, Box((-math.inf, low), (math.inf, ceiling)))
-            self._trees.append(
-                BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
-            )
+        nodes = (Node(lower, Box((-math.inf, a), (math.inf, b))) for a, b in pairwise(edges))
+        self._trees = [
+            BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
+            for node in nodes
+        ]
         schedule(self._trees, run, self._note_progress)
 
     def incumbents(self) -> Incumbents:

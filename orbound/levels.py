@@ -8,15 +8,17 @@ from typing import Protocol
 
 from orbound import tolerances
 
+_FINEST = 10 * tolerances.NOISE
+"""No two levels are told apart within this fraction."""
+
+_TERMS = 1000
+"""A sum is taken to have at most so many terms of a typical size. The rest of it is unrelated."""
+
 
 class Levels(Protocol):
     @property
     def least(self) -> float:
         """No solution has a lower second objective."""
-
-    @property
-    def scale(self) -> float:
-        """A typical difference between two solutions."""
 
     def at_least(self, value: float) -> float:
         """The first level from this value upward."""
@@ -30,7 +32,6 @@ class Finite:
     """Levels that are known in advance, ascending."""
 
     values: Sequence[float]
-    scale = 1.0
 
     @property
     def least(self) -> float:
@@ -56,31 +57,66 @@ class Multiples:
     step: float
     least: float = 0.0
 
-    @property
-    def scale(self) -> float:
-        return self.step
-
     def at_least(self, value: float) -> float:
         if not math.isfinite(value):
             return value
         steps = value / self.step
-        noise = min(tolerances.INTEGRALITY + tolerances.OBJECTIVE * abs(steps), 0.1)
+        noise = min(tolerances.INTEGRALITY + tolerances.OBJECTIVE * abs(steps), 0.25)
         return round(math.ceil(steps - noise) * self.step, 9)
 
     def below(self, value: float) -> float:
-        return round(self.at_least(value) - self.step, 9)
+        level = self.at_least(value)
+        if math.isinf(level):
+            return level
+        return min(round(level - self.step, 9), level - _FINEST * abs(level))
 
 
 @dataclass(frozen=True)
 class Reals:
-    """Any number. Two count as one within `resolution` times the larger, or times `scale`."""
+    """Any number of 0 or more, as the values of a maximum."""
 
-    resolution: float
-    least: float = 0.0
-    scale: float = 1e-300
+    least = 0.0
 
     def at_least(self, value: float) -> float:
         return value
 
     def below(self, value: float) -> float:
-        return value if math.isinf(value) else value - self.resolution * max(abs(value), self.scale)
+        if math.isinf(value):
+            return value
+        return value - min(tolerances.OBJECTIVE * value, 0.5) - _FINEST * value - 1e-300
+
+
+class Sums:
+    """Any number, as the values of a sum whose terms come to be known one by one.
+
+    A row has to keep such a sum below a level, so two levels cannot be arbitrarily close. They
+    count as one within `tolerances.SUM_RESOLUTION` of their size. One huge term does not widen
+    that, and whole terms never make two different sums one.
+
+    Args:
+        least: No sum is lower.
+        scale: The size that sums near 0 are taken to have; by default that of the smallest term.
+    """
+
+    def __init__(self, least: float = -math.inf, scale: float | None = None) -> None:
+        self.least, self._scale = least, scale
+        self._sizes: list[float] = []  # ascending
+        self._divisor: int | None = 0  # of all the terms, while they are whole
+
+    def note(self, term: float) -> None:
+        index = bisect_left(self._sizes, size := abs(term))
+        if size and self._sizes[index : index + 1] != [size]:
+            self._sizes.insert(index, size)
+            whole = self._divisor is not None and float(size).is_integer()
+            self._divisor = math.gcd(self._divisor or 0, int(size)) if whole else None
+
+    def at_least(self, value: float) -> float:
+        return value
+
+    def below(self, value: float) -> float:
+        if math.isinf(value):
+            return value
+        sizes = self._sizes or [1.0]
+        size = max(min(abs(value), _TERMS * sizes[len(sizes) // 4]), self._scale or sizes[0])
+        gap = min(tolerances.SUM_RESOLUTION * size, (self._divisor or math.inf) / 2)
+        return value - max(gap, _FINEST * abs(value))

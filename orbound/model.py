@@ -14,7 +14,7 @@ from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights, batch
 from orbound.errors import InputError
 from orbound.pricer import Duals, Pricer
-from orbound.rows import Row, Rows
+from orbound.rows import Listed, Row, Rows
 from orbound.table import Table
 
 
@@ -163,6 +163,17 @@ class Model:
     @cached_property
     def variable_table(self) -> Table:
         return self.tabulate(list(self.variables))
+
+    @cached_property
+    def variable_bounds(self) -> tuple[Floats, Floats]:
+        """Those of `variables`, with what the added rows say of single ones."""
+        lower, upper, _ = np.array(list(self.variables.values()), np.float64).reshape(-1, 3).T
+        for row in self.added:
+            if row.block == OWN and isinstance(row.count, Listed) and len(row.count.indices) == 1:
+                (place,) = np.flatnonzero(Batch(self.variables).indices == row.count.indices[0])
+                lower[place] = max(lower[place], row.lower)
+                upper[place] = min(upper[place], row.upper)
+        return lower, upper
 
     def tabulate(self, columns: Sequence[Column]) -> Table:
         """The objective and all the rows."""

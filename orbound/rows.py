@@ -34,10 +34,8 @@ class Uses:
 class SecondCost:
     """The second objective, where that is a sum."""
 
-    unit: float
-
     def of(self, columns: Batch) -> Floats:
-        return columns.second_costs / self.unit
+        return columns.second_costs
 
 
 @dataclass(frozen=True, init=False)
@@ -131,13 +129,13 @@ class Row:
         count: What is counted.
         lower: The least sum.
         upper: The greatest sum.
-        block: The one block whose columns count; None for all.
+        block: The position of the one block whose columns count. By default all do.
     """
 
     count: Count
     lower: float = -math.inf
     upper: float = math.inf
-    block: int | None = 0
+    block: int | None = None
 
     def __post_init__(self) -> None:
         if not (self.lower <= self.upper and self.lower < math.inf and self.upper > -math.inf):
@@ -153,7 +151,9 @@ class Row:
 
     def coefficients(self, columns: Batch) -> Floats:
         counts = np.asarray(self.count.of(columns), np.float64)
-        return counts if self.block is None else counts * (columns.blocks == self.block)
+        if self.block is not None:
+            return counts * (columns.blocks == self.block)
+        return counts if isinstance(self.count, SecondCost) else counts * (columns.blocks != OWN)
 
     def is_violated_by(self, weights: Weights) -> bool:
         total = float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))
@@ -170,7 +170,7 @@ class Rows:
         sets = {
             k: row.count
             for k, row in enumerate(rows)
-            if isinstance(row.count, Touches) and row.block == 0
+            if isinstance(row.count, Touches) and row.block is None
         }
         self._touching = list(sets)
         self._others = [k for k in range(len(rows)) if k not in sets]
@@ -183,9 +183,7 @@ class Rows:
         """A line for each row."""
         dense = np.empty((len(self._rows), len(columns)))
         if self._touching:
-            stops = np.minimum(columns.paths.T[1:-1], len(self._members) - 1) * (
-                columns.blocks == 0
-            )
+            stops = np.minimum(columns.paths.T[1:-1], len(self._members) - 1)
             dense[self._touching] = self._members[stops].any(axis=0).T
         for index in self._others:
             dense[index] = self._rows[index].coefficients(columns)

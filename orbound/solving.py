@@ -16,7 +16,7 @@ from orbound import arrays, workers
 from orbound.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.budget import Budget
 from orbound.checkpoints import Checkpoint
-from orbound.conclusion import conclusion, infeasible
+from orbound.conclusion import conclusion, infeasible, verified
 from orbound.enclosure import Enclosure, Snapshot
 from orbound.errors import InputError
 from orbound.option_errors import OptionError
@@ -74,7 +74,7 @@ def solve(
         stabilization: Of the duals: "none", "smoothing", "boxstep" or "du-merle". By default,
             what measures fastest on this kind of problem.
         delete_columns: Keep the master small by moving idle columns back to the pool.
-        paths: For a `PathProblem`, how many of the best paths found to return.
+        paths: For a `PathProblem`, how many of the best paths to return.
         jobs: Splits the range of the second objective among so many processes.
         executor: Any from `concurrent.futures`, or Dask's. It runs `jobs` parts at a time, or 4.
         checkpoint: A file that the solve goes on from if it exists, and saves to as it runs.
@@ -108,7 +108,7 @@ def solve(
         if isinstance(problem, PathProblem):
             if checkpoint is not None:
                 raise OptionError("a single path problem has no columns to keep in a <checkpoint>")
-            return solve_path(problem, count, pricer, budget)
+            return verified(problem, solve_path(problem, count, pricer, budget))
         file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
         earlier = Snapshot() if file is None else file.load()
         for note in problem.notes:
@@ -122,7 +122,8 @@ def solve(
         schedule = partial(_schedule, executor, int(jobs), notes)
         enclosure.search_root(schedule, int(jobs))
         if options.exact and not budget.spent():
-            enclosure.search_trees(tree, schedule, int(jobs))
+            with _stopping_on_breakdown(budget, notes):
+                enclosure.search_trees(tree, schedule, int(jobs))
         if file is not None:
             file.save(enclosure.snapshot)
             notes += file.notes

@@ -1,7 +1,7 @@
 """Columns as numbers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 
 import numpy as np
@@ -70,6 +70,11 @@ class Table:
         rows = np.append(self.rows, more.rows + self.first_dense)
         values = np.append(self.values, more.values)
         return Table(self.costs, columns[order], rows[order], values[order])
+
+    def sizes(self, duals: Floats) -> Floats:
+        """Σ |dual × entry| for each column."""
+        dense = None if self.dense is None else np.abs(self.dense)
+        return replace(self, values=np.abs(self.values), dense=dense).prices(np.abs(duals))
 
     def prices(self, duals: Floats) -> Floats:
         """What each column earns at these duals."""

@@ -1,19 +1,32 @@
-"""Every tolerance, in one place."""
+"""The tolerances that bounds and feasibility rest on.
+
+Each is a fraction of the numbers that it is applied to, and of no others.
+"""
+
+NOISE = 1e-14
+"""The rounding error of a sum, as a fraction of the sum of its terms' sizes."""
 
 REDUCED_COST = 1e-9
-"""A column improves the master if its reduced cost is below minus this much of the cost scale."""
+"""A reduced cost counts as 0 within this fraction of its own terms, or of the least cost in use if
+that is smaller."""
+
+SIMPLEX = 1e-10
+"""GLOP's tolerance on reduced costs, with the least cost in use as 1."""
 
 LP_ERROR = 1000
-"""So many of those tolerances from zero, a reduced cost may still be GLOP's own inaccuracy."""
+"""So many times its tolerance from 0, a reduced cost may still be a solver's own inaccuracy."""
 
 OBJECTIVE = 1e-9
-"""Objective values that differ by less than this fraction count as equal."""
+"""Values that differ by less than this fraction are shown as one. It closes no gap."""
 
 SUM_RESOLUTION = 1e-6
-"""The same for a real-valued second objective that is a sum, and so has to be limited by a row."""
+"""Values of a real second objective that is a sum count as one within this fraction."""
 
 FEASIBILITY = 1e-7
-"""A row may be violated by this much."""
+"""A row may be violated by this fraction of its smallest entry."""
+
+MIP_RANGE = 1e6
+"""SCIP's proof is taken only if the costs, and the entries of each row, differ by no more."""
 
 INTEGRALITY = 1e-6
 """A value this near a whole number counts as that number."""
@@ -28,7 +41,7 @@ RESOURCE = 1e-12
 """A sum along a path may exceed its limit by this fraction of that limit, up to `MOST_EXCESS`."""
 
 ZERO = 1e-11
-"""A column with less weight than this is not in the solution."""
+"""A scaled weight or dual that is smaller than this is 0."""
 
 ROUNDING = 2.0**-52
 """No two neighbouring floats differ by a larger fraction. A window allows this much per vertex."""

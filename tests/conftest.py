@@ -1,6 +1,6 @@
 import os
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
     "seeded",
@@ -9,5 +9,6 @@ settings.register_profile(
     deadline=None,
     max_examples=int(os.environ.get("ORBOUND_EXAMPLES", 60)),
     suppress_health_check=list(HealthCheck),
+    phases=[Phase.explicit, Phase.generate],  # A smaller seed makes no simpler instance.
 )
 settings.load_profile("seeded")

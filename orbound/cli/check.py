@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orbound
-from orbound.cli import flags
+from orbound.cli import flags, outputs
 from orbound.cli.exit_codes import ExitCode
 from orbound.errors import InputError
 from orbound.formats.choices import ROUNDINGS
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             problem, lower_only=True, time_limit=arguments.time_limit, callback=callback
         )
     display.print_result(bound.with_solutions(solutions), told=getattr(problem, "notes", ()))
-    return display.exit_code(bound)
+    return outputs.exit_code(bound)
 
 
 def _judged(problem: Any, plans: "list[Plan]") -> "tuple[list[orbound.Solution], list[str]]":

@@ -129,7 +129,8 @@ def _print_summary(experiment: "Experiment") -> None:
     from orbound.cli import display
 
     rows, labels = experiment.summary(), ("class", *experiment.varied)
-    styles = {"seconds": ".2f", "gap": ".2%", "mu1": ".2%", "mu2": ".2%"}
+    gaps = ("gap", "epsilon_gap", "largest_gap", "mu1", "mu2")
+    styles = {"seconds": ".2f"} | dict.fromkeys(gaps, ".2%")
     shown = [
         name
         for name in rows[0]

@@ -1,8 +1,6 @@
 """Solving one case, in whichever process it was sent to."""
 
-import signal
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -11,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from orbound import interrupts
 from orbound.errors import InputError, SolverError
 from orbound.experiments.cases import READING, Case, Row, Snapshot
 from orbound.formats.reading import read
@@ -40,7 +39,7 @@ def outcome(case: Case) -> Row:
     """Raises nothing but KeyboardInterrupt."""
     options = {name: value for name, value in case.options.items() if name not in READING}
     try:
-        with _aborting_on_ctrl_c():
+        with interrupts.aborting():
             problem = _problem(case)
             _load_kernels()
             return _cells(solve(problem, **options))
@@ -107,27 +106,3 @@ def _load_kernels() -> None:
     places = np.random.default_rng(0).random((20, 2))
     distances = np.linalg.norm(places[:8, None] - places, axis=2)
     solve(CoveringTour(distances[:, :8], distances[:, 8:], mandatory=[1], max_stops=3))
-
-
-@contextmanager
-def _aborting_on_ctrl_c() -> Iterator[None]:
-    """Left to itself, `solve` would catch Ctrl-C and return, as if the case were finished."""
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
-        yield
-        return
-    pressed = threading.Event()
-
-    def handle(*_: object) -> None:
-        pressed.set()
-        raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, handle)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if pressed.is_set():  # Native code may have turned it into another error.
-            raise KeyboardInterrupt

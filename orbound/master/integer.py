@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound import tolerances
+from orbound.arrays import Floats
 from orbound.budget import Budget
-from orbound.columns import OWN, Column, Weights
-from orbound.master.restricted import typical_cost
+from orbound.columns import OWN, Batch, Column, Weights
+from orbound.master import scaling
+from orbound.master.loading import loaded
 from orbound.model import Model
 
 _SETTINGS = """
@@ -24,6 +26,9 @@ separating/maxroundsroot = 0
 _BRIEFLY = "limits/totalnodes = 50"
 _TO_PROOF = ""
 
+_DEAREST, _LARGEST = 1e12, 1e15
+"""SCIP sees no cost beyond the first, and takes a limit beyond the second as none."""
+
 
 def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> Weights | None:
     """The best that SCIP finds in a few nodes."""
@@ -33,42 +38,72 @@ def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> We
 def best_solution(
     model: Model, columns: Sequence[Column], known: Weights, budget: Budget
 ) -> tuple[Weights | None, bool]:
-    """From a known solution or none. Also says whether it is proven best, or that there is none."""
+    """From a known solution or none. Also says whether it is proven best, or that there is none.
+
+    SCIP's word is a proof only if the program's numbers lie within `tolerances.MIP_RANGE`.
+    """
     return _solve(model, [*known, *columns], known, _TO_PROOF, budget)
 
 
 def _solve(
     model: Model, columns: Sequence[Column], known: Weights, settings: str, budget: Budget
 ) -> tuple[Weights | None, bool]:
-    solver = pywraplp.Solver.CreateSolver("SCIP")
-    limits = zip(*(each.tolist() for each in model.limits), strict=True)
-    rows = [solver.Constraint(lower, upper) for lower, upper in limits]
-    blocks = [solver.Constraint(block.at_least, block.at_most) for block in model.blocks]
+    if budget.spent():
+        return None, False
     columns = list(dict.fromkeys([*model.variables, *columns]))
-    columns = list(compress(columns, np.isfinite(model.tabulate(columns).costs)))
-    table = model.tabulate(columns)
-    # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
-    typical = typical_cost(table.costs[[column in known for column in columns]])
-    smallest = typical_cost(
-        np.abs(table.costs[table.costs != 0]).min(initial=math.inf, keepdims=True)
-    )
-    unit = model.cost_step or (typical / 1024 or smallest or 1.0)
-    variables = [solver.Var(*model.variables.get(c, (0, model.copies, True)), "") for c in columns]
-    for column, variable, (cost, touched, values) in zip(columns, variables, table, strict=True):
-        solver.Objective().SetCoefficient(variable, cost / unit)
-        if column.block != OWN:
-            blocks[column.block].SetCoefficient(variable, 1)
-        for row, value in zip(touched, values, strict=True):
-            rows[row].SetCoefficient(variable, value)
-
+    columns = Batch(compress(columns, np.isfinite(model.tabulate(columns).costs)))
+    solver, is_well_scaled = _program(model, columns)
     if known:
-        solver.SetHint(variables, [float(known.get(column, 0)) for column in columns])
+        solver.SetHint(solver.variables(), [float(known.get(column, 0)) for column in columns])
     solver.SetSolverSpecificParametersAsString(_SETTINGS + settings)
+    # SCIP does not hear an interrupt while it solves an LP, but it does pass on its time limit.
+    if (left := budget.seconds - budget.elapsed()) < 1e9:
+        solver.SetTimeLimit(max(math.ceil(1000 * left), 1))
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, tolerances.FEASIBILITY / 10)
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     status = budget.run(lambda: solver.Solve(parameters), solver.InterruptSolve)
+    proved = is_well_scaled and status in (solver.OPTIMAL, solver.INFEASIBLE)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
-        return None, status == solver.INFEASIBLE
-    used = zip(columns, (each.solution_value() for each in variables), strict=True)
-    return {column: value for column, value in used if value}, status == solver.OPTIMAL
+        return None, proved
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    used = zip(columns, response.variable_value, strict=True)
+    return {column: value for column, value in used if value}, proved
+
+
+def _program(model: Model, columns: Batch) -> tuple[pywraplp.Solver, bool]:
+    """The scaled program, and whether its numbers lie close enough together to trust SCIP."""
+    table, generated = model.tabulate(columns).sparse(), np.flatnonzero(columns.blocks != OWN)
+    rows = np.append(table.rows, len(model.limits[0]) + columns.blocks[generated])
+    places = np.append(table.columns, generated)
+    values = np.append(table.values, np.ones(len(generated)))
+    lower = np.append(model.limits[0], [block.at_least for block in model.blocks])
+    upper = np.append(model.limits[1], [block.at_most for block in model.blocks])
+    units = scaling.units_of(rows, places, values, (lower, upper), len(columns)).rows
+    values, lower, upper = values / units[rows], lower / units, upper / units
+
+    domains = (model.variables.get(column, (0, model.copies, True)) for column in columns)
+    least, most, integer = np.array(list(domains), np.float64).reshape(-1, 3).T
+    # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
+    costs = np.where(least < most, table.costs, 0)
+    costs /= model.cost_step or scaling.cost_unit(costs) / 64 or 1.0
+    solver = loaded(
+        "SCIP",
+        (rows, places, values),
+        _without_huge(lower, upper),
+        costs.clip(-_DEAREST, _DEAREST),
+        _without_huge(least, most),
+        integer != 0,
+    )
+    smallest, largest = scaling.extremes(rows, np.abs(values), len(lower))
+    is_well_scaled = (largest / tolerances.MIP_RANGE <= smallest).all()
+    return solver, bool(is_well_scaled and (np.abs(costs) <= 64 * tolerances.MIP_RANGE).all())
+
+
+def _without_huge(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """A relaxation, in which no finite limit passes for SCIP's infinity."""
+    return (
+        np.where(lower < -_LARGEST, -math.inf, np.minimum(lower, _LARGEST)),
+        np.where(upper > _LARGEST, math.inf, np.maximum(upper, -_LARGEST)),
+    )

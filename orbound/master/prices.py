@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress
 
 import numpy as np
@@ -16,6 +16,9 @@ from orbound.pricer import Duals
 from orbound.rows import SecondCost, Uses
 from orbound.table import Table
 
+_CANCELLING = 16
+"""Terms that add up to so many times their sum cost it more digits than a comparison allows."""
+
 
 @dataclass(frozen=True, eq=False)
 class Prices:
@@ -25,8 +28,13 @@ class Prices:
     rows: Floats
     blocks: Floats
     cost_weight: float
-    tolerance: float
-    counts: tuple[float, ...]  # of each block's columns in the master, where it has no limit
+    unit: float  # near the least cost in the master's solution
+
+    @cached_property
+    def tolerance(self) -> float:
+        """What pricers are told. It is at most the margin of a column with one unit in a row."""
+        largest = max(np.abs(self.rows).max(initial=0), np.abs(self.blocks).max(initial=0))
+        return tolerances.REDUCED_COST * min(self.unit, float(largest) or self.unit)
 
     @lru_cache(maxsize=1)  # noqa: B019 (Pricers cache by the identity of the duals.)
     def duals(self, block: int) -> Duals:
@@ -38,7 +46,7 @@ class Prices:
             if row.block not in (block, None):
                 continue
             if isinstance(row.count, SecondCost):
-                second -= dual / row.count.unit
+                second -= dual
             elif isinstance(row.count, Uses):
                 constant -= dual
             else:
@@ -56,10 +64,23 @@ class Prices:
         costs = table.costs if self.cost_weight else np.where(table.costs < math.inf, 0, math.inf)
         return costs - table.prices(self.rows) - self.blocks[blocks]
 
+    def judge(self, columns: Sequence[Column]) -> tuple[Floats, Floats]:
+        """Their reduced costs, and for each the margin within which it counts as 0."""
+        columns = batch(columns)
+        table = self.model.tabulate(columns)
+        return self.reduce(table, columns.blocks), self._margins(table, self.blocks[columns.blocks])
+
+    def improving(self, columns: Sequence[Column]) -> list[Column]:
+        """Those whose reduced cost is negative by the size of its own terms."""
+        if not columns:
+            return []
+        reduced, margins = self.judge(columns)
+        return list(compress(columns, reduced < -margins))
+
     def improving_variations(self, vary: Variation, columns: Sequence[Column]) -> list[Column]:
         duals = {block: self.duals(block) for block in {column.block for column in columns}}
         made = [new for column in columns for new in vary(column, duals[column.block])]
-        return list(compress(made, self.reduced_costs(made) < -self.tolerance))
+        return self.improving(made)
 
     def scaled(self, share: float) -> "Prices":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)
@@ -72,30 +93,29 @@ class Prices:
         """
         model = self.model
         terms = _least_products(self.rows, *model.limits).tolist()
-        noise = tolerances.LP_ERROR * self.tolerance
-        limits = zip(model.blocks, self.counts, strict=True)
-        for (block, used), each in zip(
-            limits, (self.blocks + least_reduced_costs).tolist(), strict=True
-        ):
-            # Without a limit nothing negative can be allowed for, except rounding error.
-            most = 2 * used + 1 if block.at_most == math.inf and each >= -noise else block.at_most
-            count = block.at_least if each >= 0 else most
-            terms.append(each * count if count else 0.0)
+        leasts = (self.blocks + least_reduced_costs).tolist()
+        for block, least in zip(model.blocks, leasts, strict=True):
+            count = block.at_least if least >= 0 else block.at_most
+            terms.append(least * count if count else 0.0)
         if model.variables:
-            table = model.variable_table
+            table, (lower, upper) = model.variable_table, model.variable_bounds
             reduced = self.cost_weight * table.costs - table.prices(self.rows)
-            lower, upper, _ = np.array(list(model.variables.values()), np.float64).T
-            reduced[(np.abs(reduced) <= noise) & np.isinf(np.where(reduced > 0, lower, upper))] = 0
+            margins = self._margins(table, 0.0)
+            unbounded = np.abs(np.where(reduced > 0, lower, upper)) >= tolerances.HUGE
+            reduced[unbounded & (np.abs(reduced) <= margins)] = 0
             terms += _least_products(reduced, lower, upper).tolist()
-        return -math.inf if -math.inf in terms else math.fsum(terms)
+        if math.isinf(size := sum(map(abs, terms))):
+            return math.inf if math.inf in terms else -math.inf
+        bound = math.fsum(terms)
+        # Where large terms cancel, their rounding error must not pass for a proof.
+        return bound - tolerances.NOISE / 2 * size * (size > _CANCELLING * abs(bound))
 
-
-def rightly_signed(model: Model, duals: Floats) -> Floats:
-    """A solver's duals, which rounding may have given a sign that their row does not allow."""
-    lower, upper = model.limits
-    return np.where(np.isinf(np.where(duals > 0, lower, upper)), 0.0, duals)
+    def _margins(self, table: Table, block_duals: Floats | float) -> Floats:
+        costs = self.cost_weight * np.where(table.costs < math.inf, np.abs(table.costs), 0)
+        terms = costs + table.sizes(self.rows) + np.abs(block_duals)
+        return tolerances.REDUCED_COST * np.minimum(terms, self.unit) + tolerances.NOISE * terms
 
 
 def _least_products(factors: Floats, lower: Floats, upper: Floats) -> Floats:
-    """The least that each factor can make of a value between its limits."""
+    """For each factor a, min a·x over lower ≤ x ≤ upper."""
     return factors * np.where(factors > 0, lower, np.where(factors < 0, upper, 0))

@@ -4,21 +4,23 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound import tolerances
-from orbound.arrays import Floats
+from orbound.arrays import Bools, Floats, Ints
 from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError, SolverError
-from orbound.master import glop
-from orbound.master.prices import Prices, rightly_signed
+from orbound.master import scaling
+from orbound.master.glop import LinearProgram, NoOptimum, Numbers, OutOfTime, Solution
+from orbound.master.prices import Prices
 from orbound.model import Model
-from orbound.rows import Row
+from orbound.rows import Row, Rows
 
-_COARSEST_UNIT = 64
+_DEAR, _CAP = 2.0**20, 2.0**10
+"""An idle column that costs `_DEAR` times the solution is given a cost of `_CAP` times it."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,16 @@ class Optimum:
 
     Attributes:
         value: Its cost; in phase 1 its total infeasibility.
+        tolerance: A bound that is this near the value meets it.
+        weights: Its solution.
         prices: Its duals.
-        feasible: Whether its solution keeps to the model's rows, so that `value` is at least the
-            full LP's. It may not in phase 1, or while the duals are confined.
+        feasible: Whether the solution keeps to the model's rows, so that `value` is at least the
+            full LP's. It does not in phase 1, or while a stabilization slack is positive.
     """
 
     value: float
+    tolerance: float
+    weights: Weights
     prices: Prices
     feasible: bool
 
@@ -41,232 +47,228 @@ class Optimum:
         return self.prices.cost_weight == 0
 
 
+class _Box(NamedTuple):
+    least: Floats
+    most: Floats
+    weight: float
+
+
 class Master:
-    """A model's LP on GLOP. It has a row for each block, and after them the model's rows.
+    """A model's LP. It has a convexity row for each block, and after them the model's rows.
 
     Columns have no upper bound: one would take dual value away from the rows, and the pricers
-    would find the same column again. Each limit of a row can have an artificial variable, which
-    serves both phase 1 and the confinement of duals.
+    would find the same column again. Each limit of a row can have a slack variable, which serves
+    both phase 1 and stabilization.
     """
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._unit = 0.0  # GLOP's tolerances are absolute, so it sees costs in a typical unit.
-        self._box: tuple[Floats, Floats, float] | None = None
-        self._build()
+        self._box: _Box | None = None
+        self._unit = 0.0
+        self._cap = math.inf
+        self._clear()
 
     def __contains__(self, column: object) -> bool:
-        return column in self._variables
+        return column in self._positions
 
     def __iter__(self) -> Iterator[Column]:
-        return iter(self._variables)
+        return iter(self._positions)
 
     def __len__(self) -> int:
-        return len(self._variables)
+        return len(self._positions)
 
     def add(self, columns: Sequence[Column]) -> None:
         """Adds those that are new, and that the model allows."""
-        new = [column for column in dict.fromkeys(columns) if column not in self._variables]
-        table = self.model.tabulate(new)
-        unit = self._unit
-        self._unit = unit or typical_cost(table.costs[[column.block != OWN for column in new]])
-        for column, (cost, rows, values) in zip(new, table, strict=True):
-            if cost < math.inf:
-                self._add_variable(column, cost, rows, values)
-        if self._unit != unit and not self._in_phase_1:
-            self._set_costs()
+        new = Batch(column for column in dict.fromkeys(columns) if column not in self._positions)
+        if not new:
+            return
+        table = self.model.tabulate(new).sparse()
+        blocks, allowed = new.blocks, table.costs < math.inf
+        if not allowed.all():
+            new, table = Batch(compress(new, allowed)), table.select(np.flatnonzero(allowed))
+            blocks = blocks[allowed]
+        counted = np.flatnonzero(self._is_limited[blocks])
+        first = len(self._costs)
+        self._lp.extend(
+            np.concatenate([blocks[counted], table.rows + len(self.model.blocks)]),
+            np.concatenate([counted, table.columns]) + first,
+            np.concatenate([np.ones(len(counted)), table.values]),
+        )
+        self._positions.update(zip(new, range(first, first + len(new)), strict=True))
+        self._append(new, table.costs, np.full(len(new), math.inf))
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         """Extends the model. The duals are no longer confined."""
-        self.model = self.model.with_rows(rows)
-        columns, variables = Batch(self._variables), list(self._variables.values())
-        for row in rows:
-            self._rows.append(self._solver.Constraint(float(row.lower), float(row.upper)))
-            for variable, value in zip(variables, row.coefficients(columns).tolist(), strict=True):
-                if value:
-                    self._rows[-1].SetCoefficient(variable, value)
-        if self._box is not None:
-            self.confine(*self._box[:2], weight=0.0)
-            self._box = None
+        first = len(self._limits()[0])
+        self.model, self._box = self.model.with_rows(rows), None
+        values = Rows(rows).coefficients(Batch(self._positions))
+        lines, places = np.nonzero(values)
+        positions = np.fromiter(self._positions.values(), np.int64, len(self))
+        self._lp.extend(lines + first, positions[places], values[lines, places])
 
     def require(self, counts: Weights) -> None:
         """Makes every solution use these columns at least so often."""
         for column, count in counts.items():
-            self._variables[column].SetLb(count)
+            self._lower[self._positions[column]] = count
 
-    def shrink(self, prices: Prices, size: int) -> list[Column]:
+    def shrink(self, optimum: Optimum, size: int) -> list[Column]:
         """Keeps the `size` columns of least reduced cost, and all that may be basic.
 
-        Returns the others. pywraplp cannot delete a variable, so the LP is built anew.
+        Returns the others. pywraplp cannot delete a variable, so the LP is loaded anew.
         """
-        columns = [column for column in self._variables if column.block != OWN]
-        reduced = prices.reduced_costs(columns)
-        keep = reduced <= max(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * prices.tolerance)
-        self._build()
-        self.add(list(compress(columns, keep)))
-        if self._box is not None:
-            self.confine(*self._box)
+        columns = Batch(column for column in self if column.block != OWN)
+        reduced, margins = optimum.prices.judge(columns)
+        keep = reduced <= np.maximum(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * margins)
+        self._clear()
+        self.add([*compress(columns, keep), *optimum.weights])
         return list(compress(columns, ~keep))
 
     def confine(self, least: Floats, most: Floats, weight: float) -> None:
         """Charges each row's dual `weight` for each unit by which it leaves its interval."""
-        self._box = least, most, weight
-        for row, sign, variable in self._artificials():
-            if 0 <= row < len(least):
-                edge = max(most[row], 0) if sign > 0 else min(least[row], 0)
-                self._objective.SetCoefficient(variable, sign * edge / (self._unit or 1.0))
-                variable.SetUb(weight)
+        self._box = _Box(least, most, weight)
+
+    def cheapest(self, count: int) -> Batch:
+        """The generated columns of least reduced cost in the last solve."""
+        order = self._lp.reduced_costs().argsort(kind="stable")[:count].tolist()
+        columns = (self._columns[position] for position in order)
+        return Batch(each for each in columns if each is not None and each.block != OWN)
 
     def solve(self, budget: Budget) -> Optimum | None:
         """Minimizes cost if the columns allow a solution, and otherwise infeasibility.
 
         Returns None if the budget ran out first.
         """
-        if not self._in_phase_1:
-            status = glop.solve(self._solver, budget)
-            if status is None:
-                return None
-            if status == glop.OPTIMAL:
-                found = self._optimum()
-                return self._solve_feasible(budget) if self._refine_unit(found) else found
-            self._enter_phase_1()
-        optimum = self._solve_feasible(budget)
-        if optimum is None or optimum.value > tolerances.FEASIBILITY:
-            return optimum
-        self._leave_phase_1()
-        optimum = self._solve_feasible(budget)
-        return self._solve_feasible(budget) if optimum and self._refine_unit(optimum) else optimum
+        try:
+            if not self._in_phase_1 and (optimum := self._least_cost(budget, feasible=False)):
+                return optimum
+            optimum = self._least_infeasibility(budget)
+            if self._in_phase_1 or (optimum := self._least_cost(budget, feasible=True)):
+                return optimum
+            # GLOP's two phases disagree on the very edge of feasibility, so the edge is moved.
+            positions, rows, _ = self._slacks
+            self._upper[positions] += tolerances.FEASIBILITY * self._lp.units.rows[rows]
+            if optimum := self._least_cost(budget, feasible=True):
+                return optimum
+        except OutOfTime:
+            return None
+        if np.isinf(np.where(self._costs < 0, self._upper, self._lower)[self._costs != 0]).any():
+            raise InputError(
+                "the master is unbounded: some columns or variables improve the objective "
+                "without end, so a row, a bound or a block's at_most is missing"
+            )
+        raise SolverError("GLOP could not solve the master: its numbers span too wide a range")
 
-    def weights(self) -> Weights:
-        """The columns in use. Call it before adding any: a change invalidates the solution."""
-        values = np.array(self._response.variable_value)[self._places]
-        used = np.flatnonzero(np.abs(values) > tolerances.ZERO).tolist()
-        columns = list(self._variables)
-        return {columns[index]: float(values[index]) for index in used}
-
-    def cheapest(self, count: int) -> Batch:
-        """The generated columns of least reduced cost. Call it before adding any, as `weights`."""
-        order = np.array(self._response.reduced_cost)[self._places].argsort(kind="stable")
-        columns = list(self._variables)
-        return Batch(columns[k] for k in order[:count].tolist() if columns[k].block != OWN)
-
-    def _build(self) -> None:
-        self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._objective = self._solver.Objective()
-        self._blocks = [self._solver.Constraint(b.at_least, b.at_most) for b in self.model.blocks]
-        limits = zip(*(each.tolist() for each in self.model.limits), strict=True)
-        self._rows = [self._solver.Constraint(lower, upper) for lower, upper in limits]
-        self._variables: dict[Column, pywraplp.Variable] = {}
-        self._places: list[int] = []  # of those variables in the LP
-        self._block_of: list[int] = []
-        self._response = linear_solver_pb2.MPSolutionResponse()
-        self._costs: list[tuple[pywraplp.Variable, float]] = []
-        self._slacks: list[tuple[int, int, pywraplp.Variable]] = []
-        self._with_slacks = 0
+    def _clear(self) -> None:
+        self._lp = LinearProgram()
         self._in_phase_1 = False
+        # An entry for each variable of the LP, slacks included.
+        self._columns: list[Column | None] = []
+        self._costs, self._lower, self._upper = np.zeros((3, 0))
+        self._positions: dict[Column, int] = {}
+        self._slacks = np.zeros((3, 0), np.int64)  # the position, row and sign of each
+        self._rows_with_slacks = 0
+        blocks = self.model.blocks
+        limited = [block.at_least > 0 or block.at_most < math.inf for block in blocks]
+        self._is_limited: Bools = np.array([*limited, False])  # The last is for `OWN`.
+        self._block_limits = np.array([(b.at_least, b.at_most) for b in blocks]).reshape(-1, 2).T
         self.add(list(self.model.variables))
+        self._lower[:], self._upper[:] = self.model.variable_bounds
 
-    def _add_variable(
-        self, column: Column, cost: float, rows: list[int], values: list[float]
-    ) -> None:
-        domain = self.model.domain(column)
-        variable = self._variables[column] = self._solver.NumVar(domain.lower, domain.upper, "")
-        self._costs.append((variable, cost))
-        self._places.append(len(self._places) + len(self._slacks))
-        self._block_of.append(column.block)
-        if not self._in_phase_1:
-            self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
-        for row, value in zip(rows, values, strict=True):
-            self._rows[row].SetCoefficient(variable, value)
-        if column.block != OWN:
-            self._blocks[column.block].SetCoefficient(variable, 1)
+    def _append(self, columns: Sequence[Column | None], costs: Floats, upper: Floats) -> None:
+        self._columns += columns
+        self._costs = np.concatenate([self._costs, costs])
+        self._lower = np.concatenate([self._lower, np.zeros(len(costs))])
+        self._upper = np.concatenate([self._upper, upper])
 
-    def _refine_unit(self, optimum: Optimum) -> bool:
-        """Huge costs on the first columns must not hide the differences among those now in use."""
-        if abs(optimum.value) * _COARSEST_UNIT >= self._unit:
-            return False
-        unit = typical_cost(self.model.tabulate(list(self.weights())).costs)
-        if not 0 < unit * _COARSEST_UNIT < self._unit:
-            return False
-        self._unit = unit
-        self._set_costs()
-        if self._box is not None:
-            self.confine(*self._box)
-        return True
+    def _limits(self) -> tuple[Floats, Floats]:
+        (least, most), (lower, upper) = self._block_limits, self.model.limits
+        return np.concatenate([least, lower]), np.concatenate([most, upper])
 
-    def _set_costs(self) -> None:
-        for variable, cost in self._costs:
-            self._objective.SetCoefficient(variable, cost / (self._unit or 1.0))
-
-    def _artificials(self) -> list[tuple[int, int, pywraplp.Variable]]:
-        """The row (negative for a block), sign and variable of each. They are made on demand."""
-        rows = list(enumerate(self._blocks + self._rows, start=-len(self._blocks)))
-        for index, row in rows[self._with_slacks :]:
-            for sign, limit in ((1, row.lb()), (-1, row.ub())):
-                if math.isfinite(limit):
-                    self._slacks.append((index, sign, self._solver.NumVar(0, 0, "")))
-                    row.SetCoefficient(self._slacks[-1][2], sign)
-        self._with_slacks = len(rows)
+    def _add_slacks(self) -> Ints:
+        """Gives one, fixed at 0, to each limit that has none. Returns them all."""
+        first, (lower, upper) = self._rows_with_slacks, self._limits()
+        if first < len(lower):
+            sides, rows = np.nonzero(np.isfinite([lower[first:], upper[first:]]))
+            new = np.array([len(self._costs) + np.arange(len(rows)), rows + first, 1 - 2 * sides])
+            self._lp.add_slacks(new[1], new[0], new[2].astype(np.float64))
+            self._append([None] * len(rows), np.zeros(len(rows)), np.zeros(len(rows)))
+            self._slacks, self._rows_with_slacks = np.hstack([self._slacks, new]), len(lower)
         return self._slacks
 
-    def _solve_feasible(self, budget: Budget) -> Optimum | None:
-        status = glop.solve(self._solver, budget, verdicts=[glop.OPTIMAL])
-        if status not in (glop.OPTIMAL, None):
-            if not self._in_phase_1 and self._may_fall_forever():
-                raise InputError(
-                    "the master is unbounded: some columns or variables improve the objective "
-                    "without end, so a row, a bound or a block's at_most is missing"
-                )
-            raise SolverError("GLOP found no optimum of a master that has one")
-        return None if status is None else self._optimum()
-
-    def _may_fall_forever(self) -> bool:
-        return any(math.isinf(v.ub() if cost < 0 else v.lb()) for v, cost in self._costs if cost)
-
-    def _optimum(self) -> Optimum:
-        unit = 1.0 if self._in_phase_1 else self._unit or 1.0
-        self._response.Clear()
-        self._solver.FillSolutionResponseProto(self._response)  # one call, not one per number
-        value = self._response.objective_value * unit
-        duals = np.array(self._response.dual_value) * unit
-        split = len(self._blocks)
-        counts = [0.0] * split
-        if any(block.at_most == math.inf for block in self.model.blocks):
-            values = np.array(self._response.variable_value)[self._places]
-            counts = np.bincount(np.array(self._block_of, int) - OWN, values, split + 1)[
-                1:
-            ].tolist()
-        prices = Prices(
-            self.model,
-            rows=rightly_signed(self.model, duals[split:]),
-            blocks=duals[:split],
-            cost_weight=0.0 if self._in_phase_1 else 1.0,
-            tolerance=tolerances.REDUCED_COST * max(unit, np.abs(duals).max(initial=0)),
-            counts=tuple(counts),
-        )
-        leans = self._box is not None and any(
-            variable.solution_value() > tolerances.ZERO for _, _, variable in self._slacks
-        )
-        return Optimum(value, prices, feasible=not (self._in_phase_1 or leans))
-
-    def _enter_phase_1(self) -> None:
-        self._in_phase_1, self._box = True, None
-        self._objective.Clear()
-        for _, _, variable in self._artificials():
-            variable.SetUb(math.inf)
-            self._objective.SetCoefficient(variable, 1)
-
-    def _leave_phase_1(self) -> None:
-        self._in_phase_1 = False
+    def _least_infeasibility(self, budget: Budget) -> Optimum:
+        """Phase 1. Each row's violation counts in the row's own unit."""
+        positions, rows, _ = self._add_slacks()
+        limits, self._box = self._limits(), None
+        self._lp.rescale(limits, len(self._costs))
+        costs, upper = np.zeros(len(self._costs)), self._upper.copy()
+        costs[positions], upper[positions] = 1 / self._lp.units.rows[rows], math.inf
+        try:
+            solution = self._lp.solve(Numbers(costs, self._lower, upper, *limits), 1, budget, True)
+        except NoOptimum:
+            raise SolverError("GLOP found no optimum of a master that has one") from None
+        optimum = self._optimum(solution, costs, cost_weight=0.0, unit=1.0, feasible=False)
+        self._in_phase_1 = optimum.value > tolerances.FEASIBILITY
         # What is left is within tolerance. Allowing it keeps GLOP from disagreeing.
-        residues = [(each, max(each.solution_value(), 0)) for _, _, each in self._slacks]
-        for variable, residue in residues:
-            variable.SetUb(residue)
-        self._objective.Clear()
-        self._set_costs()
+        self._upper[positions] = 0 if self._in_phase_1 else solution.values[positions].clip(0)
+        return optimum
 
+    def _least_cost(self, budget: Budget, feasible: bool) -> Optimum | None:
+        """None if there is no optimum.
 
-def typical_cost(costs: Floats) -> float:
-    """A power of two near the median cost, so that dividing by it is exact. 0 if there is none."""
-    sizes = np.abs(costs[(costs != 0) & np.isfinite(costs)])
-    return float(2.0 ** np.round(np.log2(np.median(sizes)))) if len(sizes) else 0.0
+        A huge cost in the basis, even at weight 0, makes the duals huge and leaves pricing no
+        digits for the costs that matter. So idle columns are capped, until the LP uses one.
+        """
+        if self._box is not None:
+            self._add_slacks()
+        self._lp.rescale(self._limits(), len(self._costs))
+        units, may_lower_cap, may_change_unit = self._lp.units.columns, True, True
+        scaled = self._costs * units
+        self._unit = self._unit or scaling.cost_unit(scaled)
+        while True:
+            capped = (scaled > self._cap) & (self._lower >= 0)
+            numbers = self._numbers(np.where(capped, self._cap / units, self._costs))
+            try:
+                solution = self._lp.solve(numbers, self._unit or 1.0, budget, feasible)
+            except NoOptimum:
+                return None
+            used = solution.values != 0
+            size = float(np.abs(scaled[used]) @ np.abs(solution.values / units)[used].clip(1))
+            unit = scaling.cost_unit(scaled[used]) or self._unit
+            dearest = min(scaled.max(initial=0), self._cap)
+            if capped[used].any():
+                self._cap, may_lower_cap = self._cap * _CAP, False
+            elif may_lower_cap and dearest > _DEAR * (size or unit):
+                self._cap = _CAP * (size or unit)
+            elif may_change_unit and not scaling.are_alike(unit, self._unit):
+                self._unit, may_change_unit = unit, False
+            else:
+                break
+        slack_is_positive = self._box is not None and used[self._slacks[0]].any()
+        unit = scaling.cost_unit(self._costs[used]) or self._unit or 1.0
+        return self._optimum(solution, numbers.costs, 1.0, unit, feasible=not slack_is_positive)
+
+    def _numbers(self, costs: Floats) -> Numbers:
+        upper = self._upper
+        if (box := self._box) is not None:
+            positions, rows, signs = self._slacks[:, self._slacks[1] >= len(self.model.blocks)]
+            rows, upper = rows - len(self.model.blocks), upper.copy()
+            costs[positions] = np.where(signs > 0, box.most[rows], -box.least[rows]).clip(0)
+            upper[positions] = np.maximum(upper[positions], box.weight)
+        return Numbers(costs, self._lower, upper, *self._limits())
+
+    def _optimum(
+        self, solution: Solution, costs: Floats, cost_weight: float, unit: float, feasible: bool
+    ) -> Optimum:
+        (lower, upper), split = self._limits(), len(self.model.blocks)
+        limits = np.where(solution.duals > 0, lower, upper)
+        # Rounding may give a dual a sign that its row does not allow.
+        duals = np.where(np.isinf(limits), 0.0, solution.duals)
+        prices = Prices(self.model, duals[split:], duals[:split], cost_weight, unit)
+        used = np.flatnonzero(solution.values)
+        values = solution.values[used]
+        columns = (self._columns[position] for position in used.tolist())
+        weights = {c: w for c, w in zip(columns, values.tolist(), strict=True) if c is not None}
+        terms = costs[used] * values
+        size = np.abs(terms).sum() + np.abs(duals[duals != 0] * limits[duals != 0]).sum()
+        tolerance = tolerances.REDUCED_COST * unit * max(len(used), 1) + tolerances.NOISE * size
+        return Optimum(math.fsum(terms.tolist()), float(tolerance), weights, prices, feasible)

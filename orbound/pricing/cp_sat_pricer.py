@@ -11,7 +11,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound import tolerances
+from orbound import arrays, tolerances
 from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.errors import InputError
@@ -23,6 +23,8 @@ from orbound.sat.checking import Checker
 from orbound.sat.domains import Form
 from orbound.sat.minimizing import PARAMETERS
 from orbound.sat.process import Values
+
+_MOST_STEPS = 2**31
 
 
 class CpSatPricer:
@@ -53,7 +55,7 @@ class CpSatPricer:
         self._costs = [_Expression.read(model, each) for each in costs]
         self._rows = list(entries)
         self._entries = [_Expression.read(model, each) for each in entries.values()]
-        self._names = _told_apart([variable.name for variable in model.proto.variables])
+        self._names = arrays.told_apart([variable.name for variable in model.proto.variables])
         self._checker = Checker(model)
         self._model = model.clone()
         domains.propagate(self._model)
@@ -61,12 +63,12 @@ class CpSatPricer:
 
     @property
     def has_whole_entries(self) -> bool:
-        """Whether CP-SAT can tell exactly if an entry is at least some amount, for branching."""
-        return all(entry.is_whole for entry in self._entries)
+        """Whether each entry is a whole number of some step, so that branching can compare it."""
+        return all(entry.has_steps for entry in self._entries)
 
     @property
     def has_whole_second_cost(self) -> bool:
-        return self._costs[-1].is_whole
+        return self._costs[-1].has_steps
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         if not self._is_narrowed:
@@ -119,7 +121,8 @@ class CpSatPricer:
         for row, least in count.least:
             in_row = compress([*self._costs, *self._entries], [each == row for each in rows])
             total = _Expression.weighted_sum([(1, each) for each in in_row])
-            steps = math.ceil((math.ceil(least) - total.constant) / total.step)
+            rounds_up = (Fraction(least) + Fraction(math.nextafter(least, -math.inf))) / 2
+            steps = math.ceil((rounds_up - total.constant) / total.step)
             negated = {index: -a for index, a in total.form.items()}
             literals.append(literal := model.new_bool_var(""))
             limits.add_limit(model, negated, -steps, budget, only_if=literal.index)
@@ -150,7 +153,9 @@ class CpSatPricer:
         self._checker.check(values)
         costs = [cost.at(values) for cost in self._costs]
         entries = [entry.at(values) for entry in self._entries]
-        data = {name: values[index] for index, name in self._names.items() if values[index]}
+        data = {
+            name: value for name, value in zip(self._names, values, strict=False) if name and value
+        }
         return Column(
             costs if len(costs) > 1 else costs[0], dict(zip(self._rows, entries, strict=True)), data
         )
@@ -198,21 +203,9 @@ class _Expression:
         return cls(form, step, sum(constants, Fraction(0)))
 
     @property
-    def is_whole(self) -> bool:
-        return self.step.denominator == self.constant.denominator == 1
+    def has_steps(self) -> bool:
+        return self.step.denominator == 1 or all(abs(a) <= _MOST_STEPS for a in self.form.values())
 
     def at(self, values: Values) -> float:
         steps = minimizing.evaluate(self.form, values)
         return float(self.constant + self.step * steps if steps else self.constant)
-
-
-def _told_apart(names: Sequence[str]) -> dict[int, str]:
-    """A different name for each variable that has one, by its index."""
-    taken, seen, apart = set(names), Counter[str](), {}
-    for index, name in enumerate(names):
-        seen[name] += 1
-        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
-            seen[name] += 1
-        if name:
-            apart[index] = name if seen[name] == 1 else f"{name} ({seen[name]})"
-    return apart

@@ -157,7 +157,7 @@ class Routing:
         if not self.longest_route:
             return SINGLE
         step = arrays.common_step(np.append(self.travel, self.service_times))
-        return Multiples(step) if step else Reals(tolerances.OBJECTIVE)
+        return Multiples(step) if step else Reals()
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -8,22 +8,20 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, tolerances
+from orbound import arrays
 from orbound.arrays import Floats
 from orbound.budget import Budget
 from orbound.columns import Batch, Column, Weights
 from orbound.errors import InputError
-from orbound.levels import SINGLE, Levels, Multiples, Reals
+from orbound.levels import SINGLE, Levels, Multiples, Sums
 from orbound.model import Block, Model
 from orbound.options import Options
 from orbound.pricer import Duals, Priced
 from orbound.result import Solution
 from orbound.table import Table
-from orbound.tree.branching import on_listed_columns
+from orbound.tree.branching import excluding_listed_columns, on_listed_columns
 
 _COLUMNS_PER_CALL = 50
-_MOST_STEPS = 2e7
-"""In a larger sum, solvers cannot tell one step from the next."""
 
 
 class SetCovering:
@@ -78,9 +76,11 @@ class SetCovering:
         costs = self.costs[1][self.costs[1] > 0]
         if step := arrays.common_step(costs):
             step *= math.gcd(*map(round, costs / step)) or 1
-        if len(self.matrix) * costs.max(initial=0) <= _MOST_STEPS * step:
             return Multiples(step)
-        return Reals(tolerances.SUM_RESOLUTION, scale=float(costs.min()))
+        sums = Sums(least=0.0)
+        for cost in np.unique(costs).tolist():
+            sums.note(cost)
+        return sums
 
     def obstacle(self) -> str | None:
         empty = np.flatnonzero(~self.matrix.any(axis=1))
@@ -94,7 +94,7 @@ class SetCovering:
             table_of=self._list.table_of,
             # In a minimal solution every column has a row of its own.
             blocks=[Block(self._list, at_most=rows)],
-            branching=[on_listed_columns],
+            branching=[on_listed_columns, excluding_listed_columns],
             lister=self._list,
             floor=0.0,
             cost_step=arrays.common_step(self.costs[0]),

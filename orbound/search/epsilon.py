@@ -101,7 +101,8 @@ class EpsilonConstraint(Scalarization[float]):
         points, step = [], -math.inf
         for ceiling, corner in zip(descending, [*descending[1:], self._low], strict=False):
             bound, cost = self._bounds.under(ceiling), self._incumbents.cost_at(corner)
-            step = step if is_closed(step, bound) else bound
+            is_same = math.isclose(step, bound, rel_tol=tolerances.OBJECTIVE) and bound - step < 0.5
+            step = step if is_same else bound
             if step < math.inf:
                 point = (cost if is_closed(bound, cost) else step, corner)
                 points.append(point[: len(self._problem.objectives)])
@@ -112,9 +113,7 @@ class EpsilonConstraint(Scalarization[float]):
         if self._scope.at_node:
             model = model.integer or model
         if self._problem.additive and level < math.inf:
-            # Solvers' tolerances are absolute, so the row is scaled to a limit of about 1000.
-            unit = 2.0 ** round(math.log2(max(abs(level), self._levels.scale) / 1000))
-            return model.with_rows([Row(SecondCost(unit), upper=level / unit, block=None)])
+            return model.with_rows([Row(SecondCost(), upper=level)])
         return model
 
     def _find_least_level(self) -> None:
@@ -225,7 +224,8 @@ class EpsilonConstraint(Scalarization[float]):
         if self._scope.at_node:
             return
         self._look_for_plan(generation, self._bounds.under(ceiling), level, self._span)
-        if not self._problem.additive and (best := self._incumbents.best_at(level)):
+        best = self._incumbents.best_at(level)
+        if best is not None and not self._problem.additive:
             proven = is_closed(self._bounds.under(ceiling), best.cost)
             reach = best.level if proven else max(reach, best.level)
         if not self.run.budget.spent():
@@ -236,7 +236,7 @@ class EpsilonConstraint(Scalarization[float]):
     def _close(self, low: float, ceiling: float, generation: ColumnGeneration) -> None:
         """An LP that ran out of its time waits until the others are done, and then gets more."""
         self._open.close(low, ceiling)
-        if generation.cut_short and self.time_share < 1:
+        if generation.cut_short:
             self._put_off.append((low, ceiling))
         else:
             self.proved &= generation.proved
@@ -250,15 +250,18 @@ class EpsilonConstraint(Scalarization[float]):
         plan = None if self.run.options.lower_only else as_plan(model, generation.weights)
         self._incumbents.offer(plan)
         if plan is not None and generation.optimum is not None:
-            cost, terms = cost_of(model, plan), sum(abs(c.cost * n) for c, n in plan.items())
-            noise = generation.optimum.prices.tolerance / tolerances.LP_ERROR
-            if cost - generation.bound <= tolerances.OBJECTIVE * terms + noise:
+            cost = cost_of(model, plan)
+            if cost - generation.bound <= min(
+                generation.optimum.tolerance, model.cost_step / 2 or math.inf
+            ):
                 self._bounds.raise_to(ceiling, cost)
 
     def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
         """The lowest level that needs no LP of its own, given this one's solution."""
         if generation.weights is None:
-            return self._low if self._top == math.inf else self._levels.below(ceiling)
+            # An LP that ends with neither a solution nor a proof would end so at each lower level.
+            stalled = generation.ended and not generation.cut_short
+            return self._low if stalled or self._top == math.inf else self._levels.below(ceiling)
         level_of = generation.model.reach or self._problem.level_of
         reach = self._levels.at_least(level_of(generation.weights))
         if self._problem.additive and math.isfinite(ceiling - self._span):

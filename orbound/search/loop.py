@@ -8,7 +8,7 @@ import numpy as np
 
 from orbound import tolerances
 from orbound.budget import Budget
-from orbound.columns import OWN, Column, Weights
+from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError, SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
@@ -34,7 +34,7 @@ _SMALL_MASTER = 800
 _BEFORE_BOUNDING = 0.6
 """The share of a time limit after which an unfinished run turns to its bound."""
 
-_MARGINS = (0.04, 0.015, 0.005, 0.001)
+_MARGINS, _FINE_MARGINS = (0.04, 0.015, 0.005, 0.001), (1e-3, 1e-6, 1e-9)
 """Scaled so much further down than need be, duals are quick to prove feasible."""
 
 _CUT_ROUNDS, _TAIL_ROUNDS, _TAIL = 40, 3, 5e-4
@@ -113,7 +113,9 @@ class ColumnGeneration:
         self.found = columns
         if self._is_met() or not (columns or self._leans(optimum)):
             self.proved = self._is_met() or (self.proved and optimum.feasible)
-            self.weights = self._master.weights() if optimum.feasible else None
+            self.weights = optimum.weights if optimum.feasible else None
+            if self.proved and self.bound == -math.inf:  # Rounding error has left no bound.
+                self._bound_by_scaling(budget, _FINE_MARGINS)
             if not budget.spent() and self._add_cuts():
                 return True
             self.ended = self.proved or not budget.spent()
@@ -132,7 +134,7 @@ class ColumnGeneration:
         self.look_at_pool()
         while (optimum := self._master.solve(budget)) is not None:
             self.optimum = optimum
-            self.weights = self._master.weights() if optimum.feasible else None
+            self.weights = optimum.weights if optimum.feasible else None
             if not self._add_lazy_rows(optimum):
                 if not (columns := self._from_pool(optimum)):
                     return
@@ -157,7 +159,7 @@ class ColumnGeneration:
     def solution(self, budget: Budget) -> Weights | None:
         """The restricted master's solution over the columns so far, if it has one."""
         optimum = self._master.solve(budget)
-        return self._master.weights() if optimum is not None and optimum.feasible else None
+        return optimum.weights if optimum is not None and optimum.feasible else None
 
     def require(self, counts: Weights) -> None:
         """Fixes lower limits on columns. `bound` stays that of the model without them."""
@@ -165,9 +167,7 @@ class ColumnGeneration:
 
     def _add_lazy_rows(self, optimum: Optimum) -> bool:
         lazy = self.model.lazy_rows
-        return (
-            optimum.feasible and lazy is not None and self._add_rows(lazy(self._master.weights()))
-        )
+        return optimum.feasible and lazy is not None and self._add_rows(lazy(optimum.weights))
 
     def _add_cuts(self) -> bool:
         weights, earlier = self.weights, self._cut_at
@@ -196,7 +196,7 @@ class ColumnGeneration:
         """Whether the bound has met the restricted master's value."""
         if self.optimum is None or not self.optimum.feasible:
             return self.bound == math.inf
-        return self.bound >= self.optimum.value - self.optimum.prices.tolerance
+        return self.bound >= self.optimum.value - self.optimum.tolerance
 
     @staticmethod
     def _leans(optimum: Optimum) -> bool:
@@ -212,11 +212,11 @@ class ColumnGeneration:
         self._run.tally.pricing_calls["local search"] += 1
         starts, duals = self._master.cheapest(_STARTS), optimum.prices.duals(0)
         found = [c for c in self.model.neighbours(starts, duals, budget) if c not in self._master]
-        return found if found and self._improving(optimum.prices, found) else []
+        return found if optimum.prices.improving(found) else []
 
     def _from_pool(self, optimum: Optimum) -> list[Column]:
         cheapest = self._pool.cheapest(optimum.prices, _FROM_POOL, -optimum.prices.tolerance)
-        return [column for column in cheapest if column not in self._master]
+        return optimum.prices.improving([each for each in cheapest if each not in self._master])
 
     def _price(self, optimum: Optimum, budget: Budget) -> list[Column]:
         """New columns, at least one of which improves the master."""
@@ -224,7 +224,7 @@ class ColumnGeneration:
         for prices in stabilization.trial_prices(optimum.prices):
             final = prices is optimum.prices and not self._leans(optimum)
             columns = self._price_at(prices, budget, final)
-            if prices is optimum.prices or self._improving(optimum.prices, columns):
+            if prices is optimum.prices or optimum.prices.improving(columns):
                 break
         return columns
 
@@ -234,33 +234,33 @@ class ColumnGeneration:
             price_block(prices, k, self._master, self._run, budget, final)
             for k in range(len(self.model.blocks))
         ]
-        leasts = [least for _, least in outcomes]
-        self.proved = min(leasts, default=0) >= -tolerances.LP_ERROR * prices.tolerance
+        leasts = [each.least for each in outcomes]
+        self.proved = all(each.exhausted and not each.columns for each in outcomes)
         bound = prices.lagrangian_bound(leasts)
         if prices.cost_weight:
-            self._refuse_if_above_master(bound)
+            self._refuse_if_contradicted(prices, leasts, bound)
             self.bound = max(self.bound, bound)
             if self.proof is None or bound >= self.proof.bound:
                 self.proof = Proof(prices, leasts, bound)
-        elif bound > tolerances.FEASIBILITY:
+        elif bound > tolerances.FEASIBILITY / 2:
             self.bound = math.inf
-        return [column for columns, _ in outcomes for column in columns]
+        return [column for each in outcomes for column in each.columns]
 
-    def _refuse_if_above_master(self, bound: float) -> None:
-        if self.optimum is not None and self.optimum.feasible:
-            value, tolerance = self.optimum.value, self.optimum.prices.tolerance
-            if bound > value + tolerances.LP_ERROR * (
-                tolerance + tolerances.OBJECTIVE * abs(value)
-            ):
+    def _refuse_if_contradicted(self, prices: Prices, leasts: list[float], bound: float) -> None:
+        """A bound above the master's value is its inaccuracy, or else a pricer's fault."""
+        if (
+            (optimum := self.optimum)
+            and optimum.feasible
+            and bound > optimum.value + optimum.tolerance
+        ):
+            used = Batch(column for column in optimum.weights if column.block != OWN)
+            reduced, margins = prices.judge(used)
+            if (np.take(leasts, used.blocks) > reduced + tolerances.LP_ERROR * margins).any():
                 raise SolverError(
                     "a pricer's bound is wrong: it rules out columns that the master already uses"
                 )
 
-    @staticmethod
-    def _improving(prices: Prices, columns: Sequence[Column]) -> bool:
-        return bool((prices.reduced_costs(columns) < -prices.tolerance).any())
-
-    def _bound_by_scaling(self, budget: Budget) -> None:
+    def _bound_by_scaling(self, budget: Budget, margins: Sequence[float] = _MARGINS) -> None:
         """Makes the most of unfinished duals.
 
         Their own Lagrangian bound is poor while a very negative column is left. Scaled down until
@@ -269,8 +269,8 @@ class ColumnGeneration:
         """
         if self.optimum is None or self.optimum.in_phase_1:
             return
-        prices, value, most = self.optimum.prices, self.optimum.value, 1.0
-        for margin in _MARGINS:
+        prices, value, most, proved = self.optimum.prices, self.optimum.value, 1.0, self.proved
+        for margin in margins:
             while (share := most * (1 - margin)) * value > self.bound and not budget.spent():
                 columns = self._price_at(prices.scaled(share), budget)
                 self._add(columns)
@@ -278,15 +278,15 @@ class ColumnGeneration:
                 if not columns or costs.min() <= 0:
                     break
                 most = float((costs / (costs - prices.reduced_costs(columns))).min())
-        self.proved = False
+        self.proved = proved and self.bound > -math.inf
 
     def _delete_columns(self, optimum: Optimum) -> None:
         """Only after the value has fallen, so that deleting and finding again cannot cycle."""
         most = max(_SMALL_MASTER, _COLUMNS_PER_ROW * len(self.model.lower))
-        fell = optimum.value < self._shrunk_at - optimum.prices.tolerance
+        fell = optimum.value < self._shrunk_at - optimum.tolerance
         if self._run.options.delete_columns and len(self._master) > most and fell:
             self._shrunk_at = optimum.value
-            self._run.keep(self._master.shrink(optimum.prices, most // 2))
+            self._run.keep(self._master.shrink(optimum, most // 2))
             self.look_at_pool()
 
     def _add(self, columns: Sequence[Column]) -> None:

@@ -10,6 +10,7 @@ from orbound.budget import Budget
 from orbound.columns import OWN, Weights
 from orbound.errors import SolverError
 from orbound.levels import Multiples
+from orbound.master import scaling
 from orbound.master.integer import good_solution
 from orbound.model import Model
 from orbound.search.diving import dive
@@ -40,10 +41,11 @@ def as_plan(model: Model, weights: Weights | None) -> Weights | None:
         return None
     plan = {c: w if c.block == OWN else min(w, model.copies) for c, w in rounded.items() if w}
     table, counts = model.tabulate(list(plan)).sparse(), np.array(list(plan.values()), np.float64)
-    terms = table.values * counts[table.columns]
-    lower, upper = model.limits
+    terms, (lower, upper) = table.values * counts[table.columns], model.limits
     rows, sizes = (np.bincount(table.rows, each, len(lower)) for each in (terms, abs(terms)))
-    slack = tolerances.FEASIBILITY * np.maximum(sizes, 1)
+    smallest, largest = scaling.extremes(table.rows, abs(table.values), len(lower))
+    slack = tolerances.FEASIBILITY * np.minimum(smallest, largest)
+    slack = slack.clip(max=tolerances.MOST_EXCESS) + tolerances.NOISE * sizes
     fits = (lower <= rows + slack).all() and (rows - slack <= upper).all()
     fits &= np.isfinite(table.costs).all()
     for index, block in enumerate(model.blocks):
@@ -53,8 +55,14 @@ def as_plan(model: Model, weights: Weights | None) -> Weights | None:
 
 
 def is_closed(bound: float, value: float) -> bool:
-    """Whether a solution of this value is as good as the bound allows."""
-    return bound >= value or value - bound <= tolerances.OBJECTIVE * abs(value) < math.inf
+    """Whether a solution of this value is as good as the bound allows, but for rounding error.
+
+    That excuses no whole unit, as long as floats can tell one.
+    """
+    error = 10 * tolerances.NOISE * abs(value)
+    if abs(value) < tolerances.WHOLE / 8:
+        error = min(error, tolerances.MOST_EXCESS)
+    return bound >= value or value - bound <= error < math.inf
 
 
 def rounded_up(bound: float, step: float) -> float:
@@ -66,7 +74,7 @@ def closing_bound(value: float, step: float) -> float:
     """A bound from which on no solution is better than one of this value."""
     if value == math.inf:
         return value
-    return value - max(0.99 * step, tolerances.OBJECTIVE * abs(value))
+    return value - 0.99 * step
 
 
 def find_plan(

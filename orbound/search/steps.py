@@ -4,14 +4,14 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from orbound.levels import Levels, Reals
+from orbound.levels import Levels, Multiples
 
 _REAL_STEPS, _WHOLE_STEPS = 200, 10_000
 
 
 def stride(levels: Levels, span: float) -> float:
     """The LP of a sum changes with every level. Its staircase gets no finer steps than this."""
-    return span / (_REAL_STEPS if isinstance(levels, Reals) else _WHOLE_STEPS)
+    return span / (_WHOLE_STEPS if isinstance(levels, Multiples) else _REAL_STEPS)
 
 
 class Steps:

@@ -64,14 +64,17 @@ class WeightedSum(Scalarization[Point]):
         return ColumnGeneration(self._model_at(math.inf).weighted(*weights), self.run, start)
 
     def _record(self, weights: Point, generation: ColumnGeneration) -> None:
-        self._bounds[weights] = max(generation.bound, self._bounds.get(weights, -math.inf))
+        bound = generation.bound
+        if weights not in _ENDS and math.isfinite(bound):
+            bound -= tolerances.NOISE * abs(bound)  # The weighted costs were rounded.
+        self._bounds[weights] = max(bound, self._bounds.get(weights, -math.inf))
         if generation.weights is not None:
             self._extend_hull(weights, generation.weights)
         if generation.ended:
-            self.proved &= generation.proved
+            self.proved &= generation.proved or generation.cut_short
             heights = [y for _, y in self._hull] or [0.0]
             self._look_for_plan(generation, generation.bound, math.inf, heights[0] - heights[-1])
-            if not self.run.budget.spent():
+            if not generation.cut_short and not self.run.budget.spent():
                 self._closed.add(weights)
             self.done = len(self._closed) / (len(self._closed) + len(self._open()) or 1)
 

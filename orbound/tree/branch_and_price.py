@@ -4,13 +4,13 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
 from orbound.columns import Weights
 from orbound.errors import InputError
-from orbound.model import Model
+from orbound.model import Branching, Model
 from orbound.problem import Problem
 from orbound.rows import Row
 from orbound.search.epsilon import EpsilonConstraint, Scope
@@ -21,6 +21,13 @@ from orbound.search.run import Run
 from orbound.tree import branching
 from orbound.tree.finishing import best_by_enumeration, fixed_by_reduced_cost
 from orbound.tree.node import Node, Tree
+
+_NO_PROOF = "A pricer ended without a proof, so a gap remains."
+_NO_RULE = (
+    "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
+    "with whole entries, or a PathPricer."
+)
+_NO_DIGITS = "The problem's numbers span too wide a range for floats to close the gap."
 
 
 class BranchAndPrice:
@@ -40,7 +47,7 @@ class BranchAndPrice:
         self._step = 0.0 if run.options.plain_lp else model.cost_step
         self._queue: list[tuple[Any, int, Node]] = []
         self._pushed = self._branched = 0
-        self._stuck: list[Node] = []
+        self._stuck: list[tuple[Node, str]] = []
         self._push(root)
 
     @property
@@ -52,22 +59,23 @@ class BranchAndPrice:
         """Trees on different bands take turns."""
         return -self._pushed
 
-    @property
-    def is_stuck(self) -> bool:
-        """Whether a node is left open because no rule applies to it."""
-        return any(any(self._open_parts(node)) for node in self._stuck)
+    def obstacles(self) -> list[str]:
+        """Why nodes are left open that cannot be branched on."""
+        return [cause for node, cause in self._stuck if any(self._open_parts(node))]
 
     def step(self) -> None:
         """The node stays in the queue until its children are known, so `lower_set` always holds."""
         parts = list(self._open_parts(self._queue[0][-1]))
         children = self._expand(parts[0]) if len(parts) == 1 else parts
-        heapq.heappop(self._queue)
+        solved = self._queue[0]
         for child in children:
             self._push(child)
+        self._queue.remove(solved)
+        heapq.heapify(self._queue)
 
     def lower_set(self) -> LowerSet:
         """Every solution is in an open node, or no better than an incumbent."""
-        nodes = [*self._stuck, *(entry[-1] for entry in self._queue)]
+        nodes = [*(node for node, _ in self._stuck), *(entry[-1] for entry in self._queue)]
         sets = dict.fromkeys(part.lower for node in nodes for part in self._open_parts(node))
         known = [(each.cost, each.level) for each in self.incumbents]
         corners = [point for each in sets if each.shape == "staircase" for point in each.chain]
@@ -109,7 +117,7 @@ class BranchAndPrice:
         if self._needs_no_more(node):
             return [node]
         if not rows:
-            self._stuck.append(node)
+            self._stuck.append((node, _obstacle(generation.model, weights)))
         kept = node.restrictions
         if self._tree.enumeration and rows:
             # The children keep the whole band, so the plan to beat is the one at its bottom.
@@ -157,5 +165,16 @@ class BranchAndPrice:
                 if not all(isinstance(row, Row) and row.is_violated_by(weights) for row in rows):
                     raise InputError("a branching rule must return Rows that the solution violates")
                 return rows
-        own = (rule(weights) for rule in model.branching)
-        return branching.on_variables(model, weights) or next(filter(None, own), [])
+        rules: list[Branching] = [partial(branching.on_variables, model), *model.branching]
+        for solution in (weights, branching.magnified(model, weights)):
+            for rows in (list(rule(solution)) for rule in rules):
+                if rows and not any(row in model.added for row in rows):
+                    return rows
+        return []
+
+
+def _obstacle(model: Model, weights: Weights | None) -> str:
+    if weights is None:
+        return _NO_PROOF
+    whole = (weight for column, weight in weights.items() if model.domain(column).integer)
+    return _NO_RULE if any(map(branching.fraction, whole)) else _NO_DIGITS

@@ -21,6 +21,21 @@ def on_variables(model: Model, weights: Weights) -> list[Row]:
     return _split(values, lambda index: Listed((index,)), OWN)
 
 
+def magnified(model: Model, weights: Weights) -> Weights:
+    """The solution with its distance from the nearest whole one stretched, so that rules see it.
+
+    A tiny weight matters where it has a large coefficient, as in x ≤ 10⁹ y. Every count is linear
+    in the weights, so it stays between the same two whole numbers.
+    """
+    errors = {}
+    for column, weight in weights.items():
+        lower, upper, integer = model.domain(column)
+        error = min(max(weight, lower), upper) - round(weight)
+        errors[column] = error if integer and abs(error) > tolerances.NOISE * abs(weight) else 0.0
+    total = 100 * sum(map(abs, errors.values())) or 1.0
+    return {column: round(weights[column]) + error / total for column, error in errors.items()}
+
+
 def on_uses(weights: Weights, block: int = 0) -> list[Row]:
     """The number of routes, or of any block's columns."""
     return _split({block: sum(_of_block(weights, block).values())}, lambda _: Uses(), block)
@@ -29,6 +44,16 @@ def on_uses(weights: Weights, block: int = 0) -> list[Row]:
 def on_listed_columns(weights: Weights) -> list[Row]:
     values = {c.index: w for c, w in weights.items() if c.index is not None}
     return _split(values, lambda index: Listed((index,)), 0)
+
+
+def excluding_listed_columns(weights: Weights) -> list[Row]:
+    """One child, without this whole solution or any that contains it.
+
+    It is for a solution that meets a limit on the second objective only within GLOP's tolerance.
+    Where no cost is negative, nothing that contains it is better than it.
+    """
+    used = sorted(c.index for c, weight in weights.items() if c.index is not None and weight > 0.5)
+    return [Row(Listed(tuple(used)), upper=len(used) - 1)]
 
 
 def on_paths(weights: Weights, block: int = 0) -> list[Row]:
@@ -62,7 +87,7 @@ def on_entries(weights: Weights, block: int = 0, with_second_cost: bool = False)
             return children
     rows = sorted({row for column in used for row in column.entries})
     rows += [Includes.SECOND_COST] * with_second_cost
-    fractional = [column for column, weight in used.items() if _fraction(weight)]
+    fractional = [column for column, weight in used.items() if fraction(weight)]
     if not fractional:
         return []
     largest = max(fractional, key=lambda column: sum(Includes.amount(column, r) for r in rows))
@@ -82,16 +107,19 @@ def _of_block(weights: Weights, block: int) -> dict[Column, float]:
     return {column: weight for column, weight in weights.items() if column.block == block}
 
 
-def _fraction(value: float) -> float:
+def fraction(value: float) -> float:
     """The distance to a whole number, unless that is rounding error."""
     distance = abs(value - round(value))
     return distance if distance > tolerances.INTEGRALITY else 0.0
 
 
 def _split(values: Mapping[K, float], count_of: Callable[[K], Count], block: int) -> list[Row]:
-    fractional = [key for key, value in values.items() if _fraction(value)]
+    fractional = [key for key, value in values.items() if fraction(value)]
     if not fractional:
         return []
-    key = max(fractional, key=lambda each: round(_fraction(values[each]), 6))
-    count, floor = count_of(key), math.floor(values[key])
+    key = max(fractional, key=lambda each: round(fraction(values[each]), 6))
+    return _children(count_of(key), math.floor(values[key]), block)
+
+
+def _children(count: Count, floor: int, block: int) -> list[Row]:
     return [Row(count, lower=floor + 1, block=block), Row(count, upper=floor, block=block)]

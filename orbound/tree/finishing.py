@@ -57,5 +57,6 @@ def fixed_by_reduced_cost(
 
 
 def _gap(proof: Proof, cost: float, step: float) -> float:
-    noise = tolerances.LP_ERROR * proof.prices.tolerance
+    noise = tolerances.LP_ERROR * tolerances.REDUCED_COST * proof.prices.unit
+    noise += 10 * tolerances.NOISE * (abs(proof.bound) + float(abs(proof.prices.rows).sum()))
     return closing_bound(cost, step) - proof.bound + proof.leasts[0] + noise

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,12 +15,13 @@ from orbound.errors import InputError
 from orbound.model import Variation
 from orbound.pricer import Duals, Priced, Pricer
 from orbound.problems.decomposition.master_model import MasterModel
+from orbound.rows import Arcs, Row, Touches, Visits
 
 PriceFunction = Callable[[Duals], Iterable[Column] | Column | None]
 
 _MAGNIFICATIONS, _BLIND_MAGNIFICATIONS = (1e2, 1e5, 1e9), (1e15, 1e30)
-_CLEARLY = 1e6
-"""So many tolerances worse than a column that it gave before, a function's best is not its best."""
+_CLEARLY = 1000
+"""A function is not exact if its best is so many times the noise worse than an earlier column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class ProtocolPricer:
 
     pricer: Pricer
     master: MasterModel
+    _has_paths: bool = False
 
     @property
     def name(self) -> str:
@@ -64,10 +66,11 @@ class ProtocolPricer:
         if not isinstance(priced, Priced) or math.isnan(priced.bound):
             raise InputError(f"pricer {self.name!r} must return a Priced whose bound is not NaN")
         columns = _numbered(priced.columns, self.master, self.name, duals.level)
-        if len(heeded) < len(duals.added):
+        self._has_paths |= any(column.path for column in columns)
+        if _charges((each for each in duals.added if each not in heeded), self._has_paths):
             return Priced(columns)
-        least = min(map(duals.reduced_cost, columns), default=math.inf)
-        if least < priced.bound - _CLEARLY * duals.tolerance:
+        least, noise = _least(duals, columns, default=math.inf)
+        if least < priced.bound - _CLEARLY * noise:
             raise InputError(
                 f"pricer {self.name!r} claims that no reduced cost is below {priced.bound:g}, "
                 f"but returned a column with {least:g}"
@@ -94,23 +97,45 @@ class FunctionPricer:
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         weighs = duals.cost_weight or self.master.second == "sum"
-        for factor in [1.0] if weighs else self._magnifications():
+        for factor in [1.0] if weighs else self._magnified(_MAGNIFICATIONS):
             columns = self._call(_RowDuals.for_function(duals, self.master, factor))
             # Having nothing to offer speaks only of costs and rows, not of the block's limits.
-            least = min(map(duals.reduced_cost, columns), default=duals.constant)
-            if least < -tolerances.LP_ERROR * duals.tolerance and columns:
+            least, noise = _least(duals, columns, default=duals.constant)
+            if least < -noise and columns:
                 return Priced(columns)
-        allowed = (each for each in self._given if is_within(each, duals.level))
-        earlier = min(map(duals.reduced_cost, allowed), default=math.inf)
-        credible = not columns or least <= earlier + _CLEARLY * duals.tolerance
-        proves = self.exact and credible and not duals.added
-        return Priced(columns, min(least, earlier, 0.0) if proves else -math.inf)
+        if not duals.cost_weight and not duals.second_weight:
+            for probe in self._probes(duals, both_signs=least < -noise):
+                if _least(duals, probe, default=0.0)[0] < -noise:
+                    return Priced(probe)
+        allowed = [each for each in self._given if is_within(each, duals.level)]
+        earlier, _ = _least(duals, allowed, default=math.inf)
+        credible = not columns or least <= earlier + _CLEARLY * noise
+        has_paths = any(column.path for column in allowed)
+        if not self.exact or not credible or _charges(duals.added, has_paths):
+            return Priced(columns)
+        is_empty = not allowed and not duals.cost_weight and not duals.second_weight
+        return Priced(columns, 0.0 if is_empty else min(least, earlier, 0.0))
 
-    def _magnifications(self) -> list[float]:
+    def _magnified(self, factors: Iterable[float]) -> list[float]:
         """Phase 1 ignores costs, and a function cannot be told to. So its duals dwarf the costs."""
         scale = max(1.0, *(abs(column.cost) for column in [*self._given, *self.master.variables]))
-        further = () if self._given else _BLIND_MAGNIFICATIONS  # No cost of its own is known.
-        return [scale * each for each in (*_MAGNIFICATIONS, *further)]
+        return [scale * each for each in factors]
+
+    def _probes(self, duals: Duals, both_signs: bool) -> Iterator[list[Column]]:
+        """Its answers at extreme duals, before phase 1 concludes that it has no column to offer.
+
+        A column may be far dearer than those seen. And a function that returns only what pays
+        must show any column that it has at some generic duals or at their negative.
+        """
+        generic = np.sqrt(np.arange(len(duals.values)) + math.pi)
+        for values in [duals.values, *([generic, -generic] if both_signs else [])]:
+            for factor in _BLIND_MAGNIFICATIONS:
+                theirs = _RowDuals.for_function(replace(duals, values=values), self.master, factor)
+                try:
+                    yield self._call(theirs)
+                except (ArithmeticError, TypeError, ValueError):
+                    if not self._given:  # Otherwise it works, and only cannot take such duals.
+                        raise
 
     def _call(self, duals: Duals) -> list[Column]:
         columns = _numbered(_listed(self.function(duals)), self.master, self.name, duals.level)
@@ -127,6 +152,22 @@ def variation(function: Variation, master: MasterModel, rows: list[Any]) -> Vari
         return [replace(_checked(each, master, "heuristic"), block=column.block) for each in made]
 
     return vary
+
+
+def _least(duals: Duals, columns: Iterable[Column], default: float) -> tuple[float, float]:
+    """The least reduced cost, and the error that a solver may have left in it."""
+    best, noise = min(columns, key=duals.reduced_cost, default=None), duals.tolerance
+    if best is None or (least := duals.reduced_cost(best)) == math.inf:
+        return (default if best is None else math.inf), tolerances.LP_ERROR * noise
+    earned = (abs(duals[row] * entry) for row, entry in best.entries.items())
+    terms = abs(duals.cost_weight * best.cost) + abs(duals.constant) + sum(earned)
+    return least, tolerances.LP_ERROR * (noise + tolerances.NOISE * terms)
+
+
+def _charges(added: Iterable[tuple[Row, float]], has_paths: bool) -> bool:
+    """Whether a pricer that ignores these rows may take a column to cost more than it does."""
+    counts = (row.count for row, dual in added if dual and not row.forbids)
+    return any(has_paths or not isinstance(count, Arcs | Touches | Visits) for count in counts)
 
 
 def is_within(column: Column, level: float) -> bool:

@@ -1,7 +1,6 @@
 """`Decomposition`: a user's pywraplp model as the master."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,10 +8,10 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound import arrays, tolerances
+from orbound import arrays
 from orbound.columns import OWN, Batch, Column, Weights
 from orbound.errors import InputError
-from orbound.levels import SINGLE, Levels, Reals
+from orbound.levels import SINGLE, Levels, Reals, Sums
 from orbound.model import Block, Branching, Model, Variation
 from orbound.options import Options, check_choice
 from orbound.pricer import Pricer
@@ -50,7 +49,7 @@ class Decomposition:
             return only columns whose second cost is at most `duals.level`.
         second_costs: With "sum", those of your model's own variables.
         second_scale: With "sum", two values count as one within a millionth of the larger, or of
-            this. Lower it if your second costs are far below 1.
+            this. By default it is the smallest second cost.
         vary: The heuristic of the strategy "ipps". From a column that improves at these duals, it
             makes others of lower second cost.
         adapt: That of "soga". From a column that was found at other duals, it makes some for these.
@@ -66,7 +65,7 @@ class Decomposition:
         *,
         second: str | None = None,
         second_costs: Mapping[pywraplp.Variable, float] | None = None,
-        second_scale: float = 1.0,
+        second_scale: float | None = None,
         vary: Variation | None = None,
         adapt: Variation | None = None,
     ) -> None:
@@ -82,7 +81,8 @@ class Decomposition:
                 raise InputError(
                     f"second_costs maps variables to numbers, not {variable!r} to {cost!r}"
                 )
-        self.second_scale = arrays.limit("second_scale", second_scale)
+        self.second_scale = second_scale and arrays.limit("second_scale", second_scale)
+        self._sums = Sums(scale=self.second_scale)
         self._hooks = vary, adapt
         self.solver = solver
         given = price if isinstance(price, Sequence) else [price]
@@ -103,8 +103,8 @@ class Decomposition:
     @property
     def levels(self) -> Levels:
         if self.additive:
-            return Reals(tolerances.SUM_RESOLUTION, least=-math.inf, scale=self.second_scale)
-        return SINGLE if self.second is None else Reals(tolerances.OBJECTIVE)
+            return self._sums
+        return SINGLE if self.second is None else Reals()
 
     def obstacle(self) -> str | None:
         return None
@@ -127,6 +127,8 @@ class Decomposition:
             return Block(pricers, block.at_least, block.at_most)
 
         def table_of(columns: Batch) -> Table:
+            for column in columns if self.additive else ():
+                self._sums.note(column.second_cost or 0.0)
             costs = [each.cost if is_within(each, level) else math.inf for each in columns]
             return Table.from_entries(costs, [each.entries for each in columns])
 
@@ -163,16 +165,15 @@ class Decomposition:
 
     def solution(self, weights: Weights) -> Solution:
         sign = -1.0 if self.maximizes else 1.0
-        rows = [row.name() for row in self.solver.constraints()]
+        rows = arrays.told_apart([row.name() for row in self.solver.constraints()])
 
         def theirs(column: Column) -> Column:
-            entries: Counter[str] = Counter()
-            for row, value in column.entries.items():
-                entries.update({rows[row]: value})
-            return replace(column, cost=sign * column.cost, entries=dict(entries))
+            entries = {rows[row]: value for row, value in column.entries.items()}
+            return replace(column, cost=sign * column.cost, entries=entries)
 
-        own = {variable.name(): 0.0 for variable in self.solver.variables()}
-        own |= {c.data: float(weight) for c, weight in weights.items() if c.index is not None}
+        names = arrays.told_apart([variable.name() for variable in self.solver.variables()])
+        own = dict.fromkeys(names, 0.0)
+        own |= {names[c.index]: float(n) for c, n in weights.items() if c.index is not None}
         cost = sign * math.fsum(column.cost * weight for column, weight in weights.items())
         return Solution(
             (cost + 0.0, self.level_of(weights))[: len(self.objectives)],
