@@ -19,7 +19,6 @@ from orbound.checkpoints import Checkpoint
 from orbound.conclusion import conclusion, infeasible, verified
 from orbound.enclosure import Enclosure, Snapshot
 from orbound.errors import InputError
-from orbound.option_errors import OptionError
 from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
@@ -28,6 +27,7 @@ from orbound.problems.single_path import solve_path
 from orbound.result import Result
 from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
+from orbound.spelling import option
 from orbound.tree.node import Tree
 
 _JOBS, _MOST_JOBS = 4, 1024
@@ -103,11 +103,11 @@ def solve(
         raise InputError("paths applies only to a path problem")
     jobs = (1 if executor is None else _JOBS) if jobs is None else jobs
     if workers.checked_jobs(jobs) > _MOST_JOBS:
-        raise OptionError(f"<jobs> is at most {_MOST_JOBS}, not {jobs}")
+        raise InputError(f"{option('jobs')} is at most {_MOST_JOBS}, not {jobs}")
     with budget.catching_ctrl_c():
         if isinstance(problem, PathProblem):
             if checkpoint is not None:
-                raise OptionError("a single path problem has no columns to keep in a <checkpoint>")
+                raise InputError(f"a path problem has no columns for a {option('checkpoint')}")
             return verified(problem, solve_path(problem, count, pricer, budget))
         file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
         earlier = Snapshot() if file is None else file.load()
@@ -133,9 +133,11 @@ def solve(
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
     if options.exact and options.lower_only:
-        raise OptionError("<exact> needs plans to prove, so it does not go with <lower_only>")
+        raise InputError(
+            f"{option('exact')} needs plans to prove, so it does not go with {option('lower_only')}"
+        )
     if options.formulation is not None and not isinstance(problem, CoveringTour):
-        raise OptionError("<formulation> applies only to a covering tour")
+        raise InputError(f"{option('formulation')} applies only to a covering tour")
     if isinstance(problem, PathProblem) or len(problem.objectives) == 1:
         if options.strategy != "auto" or options.scalarization is not None:
             raise InputError("a strategy or a scalarization needs two objectives, and here is one")
@@ -147,9 +149,9 @@ def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options
         hook = "vary" if options.strategy == "ipps" else "adapt"
         if getattr(problem.model(problem.levels.below(math.inf), options), hook) is None:
             own = f", or a Decomposition that is given `{hook}`"
-            raise OptionError(
-                f"<strategy> {options.strategy} needs a heuristic that changes columns, which only "
-                "Formulation 2 of the covering tour has"
+            raise InputError(
+                f"{option('strategy')} {options.strategy} needs a heuristic that changes columns, "
+                "which only Formulation 2 of the covering tour has"
                 + (own if problem.kind == "decomposition" else "")
             )
 

@@ -21,7 +21,7 @@ from typing import Any
 from orbound import arrays
 from orbound.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.errors import InputError, SolverError
-from orbound.option_errors import OptionError
+from orbound.spelling import option
 
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _WATCH_SECONDS, _CANCEL_SECONDS = 2.0, 1.0
@@ -30,10 +30,7 @@ _UNGUARDED = 78
 
 
 def checked_jobs(jobs: int) -> float:
-    try:
-        return arrays.whole_limit("<jobs>", jobs)
-    except InputError as error:
-        raise OptionError(str(error)) from None
+    return arrays.whole_limit(option("jobs"), jobs)
 
 
 @contextmanager

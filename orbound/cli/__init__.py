@@ -13,7 +13,7 @@ from orbound.cli import check, compare, experiment, generate, plot, solve, strea
 from orbound.cli.exit_codes import ExitCode
 from orbound.errors import InputError, SolverError
 from orbound.files import WriteError
-from orbound.option_errors import OptionError
+from orbound.spelling import as_flag, spelled
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,11 +38,10 @@ def _run(argv: Sequence[str] | None) -> int:
         command.add_to(commands.add_parser)
     arguments = parser.parse_args(argv)
     try:
-        return int(arguments.run(arguments))
+        with spelled(as_flag):
+            return int(arguments.run(arguments))
     except (SolverError, WriteError) as error:
         return _failed(str(error))
-    except OptionError as error:
-        return _failed(error.with_flags(), ExitCode.BAD_INPUT)
     except InputError as error:
         return _failed(str(error), ExitCode.BAD_INPUT)
     except Exception as error:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
-from orbound.formats.spelling import as_flag, spelled
 from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 
 if TYPE_CHECKING:
@@ -105,16 +104,14 @@ def read_problem(arguments: argparse.Namespace) -> Any:
 def open_instance(arguments: argparse.Namespace) -> "InstanceFile":
     from orbound.formats.reading import InstanceFile
 
-    with spelled(as_flag):
-        return InstanceFile(arguments.file, **{name: vars(arguments)[name] for name in _OPENING})
+    return InstanceFile(arguments.file, **{name: vars(arguments)[name] for name in _OPENING})
 
 
 def problem_in(file: "InstanceFile", arguments: argparse.Namespace, **overrides: Any) -> Any:
     """Under the problem flags, of which `overrides` replaces some."""
     values = vars(arguments) | overrides
     given = [name for name in _PROBLEM_FLAGS if name not in _OPENING and values[name] is not False]
-    with spelled(as_flag):
-        return file.problem(**{name: values[name] for name in given})
+    return file.problem(**{name: values[name] for name in given})
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:

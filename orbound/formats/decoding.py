@@ -5,7 +5,7 @@ import re
 
 from orbound.errors import InputError
 from orbound.formats.limits import Error
-from orbound.formats.spelling import option
+from orbound.spelling import option
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

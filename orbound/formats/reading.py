@@ -10,9 +10,9 @@ from orbound.errors import InputError
 from orbound.formats import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 from orbound.formats.source import Source
-from orbound.formats.spelling import option
 from orbound.formats.workbook import Workbook, open_text_or_workbook
 from orbound.options import check_choice
+from orbound.spelling import option
 
 
 class _Format(NamedTuple):

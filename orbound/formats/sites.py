@@ -15,10 +15,10 @@ from orbound.formats.cells import Row, folded, heading, name_in, usable
 from orbound.formats.distances import euclidean, great_circle, rounded
 from orbound.formats.numerals import Numerals
 from orbound.formats.source import Source
-from orbound.formats.spelling import option
 from orbound.formats.tables import Table
 from orbound.formats.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.spelling import option
 
 ROLES = ("depot", "mandatory", "optional", "demand")
 

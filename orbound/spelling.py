@@ -1,11 +1,11 @@
-"""How a reader's messages name an option: as the person who reads them would give it."""
+"""How a message names an option: as a keyword in Python, and as a flag on the command line."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 Spelling = Callable[[str, str | None], str]
-"""From the keyword of `read`, and perhaps a value, to the words of a message."""
+"""From a keyword, and perhaps a value, to the words of a message."""
 
 
 def as_keyword(name: str, value: str | None) -> str:
