@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import orbound
 from benchmarks import thesis_grid
-from orbound.workers import processes
+from orbound.support.workers import processes
 
 SIZES = (50, 100, 200, 350, 500)
 GAPS = {"epsilon": "ε", "largest": "largest", "mu2": "μ2"}

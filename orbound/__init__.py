@@ -8,7 +8,6 @@ if TYPE_CHECKING:
     from orbound.columns import Column
     from orbound.compact.front import pareto_front
     from orbound.comparing import compare
-    from orbound.errors import InputError, SolverError
     from orbound.experiments.running import experiment
     from orbound.formats.reading import read
     from orbound.formats.stored import load
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from orbound.rows import Arcs, Row, Touches, Uses, Visits
     from orbound.search.run import Progress
     from orbound.solving import solve
+    from orbound.support.errors import InputError, SolverError
     from orbound.tree.node import Node, Tree
 
 __all__ = [
@@ -81,7 +81,7 @@ _MODULES = {
     "columns": ["Column"],
     "compact.front": ["pareto_front"],
     "comparing": ["compare"],
-    "errors": ["InputError", "SolverError"],
+    "support.errors": ["InputError", "SolverError"],
     "experiments.running": ["experiment"],
     "formats.reading": ["read"],
     "formats.stored": ["load"],

@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Floats
-from orbound.errors import InputError
 from orbound.pricing.path_problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
+from orbound.support import tolerances
+from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 
 _Problem = CoveringTour | Routing | PathProblem
 _Path = tuple[int, ...]

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from orbound import files
 from orbound.bounds import LowerSet
 from orbound.columns import Column
 from orbound.enclosure import Snapshot
-from orbound.errors import InputError
 from orbound.options import Options
 from orbound.problem import Problem
+from orbound.support import files
+from orbound.support.errors import InputError
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orbound.arrays import Bools, Floats, Ints
+from orbound.support.arrays import Bools, Floats, Ints
 
 OWN = -1
 """The block of the variables that a model has from the start."""

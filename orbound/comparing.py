@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from orbound import arrays, tolerances
-from orbound.budget import Budget
 from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
@@ -15,6 +13,8 @@ from orbound.problem import Problem
 from orbound.result import FORMAT, Result, finite_or_none
 from orbound.search.run import Callback
 from orbound.solving import solve
+from orbound.support import arrays, tolerances
+from orbound.support.budget import Budget
 
 
 @dataclass(frozen=True)

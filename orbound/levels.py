@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from orbound import tolerances
+from orbound.support import tolerances
 
 _FINEST = 10 * tolerances.NOISE
 """No two levels are told apart within this fraction."""

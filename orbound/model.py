@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from orbound import arrays
-from orbound.arrays import Floats
-from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights, batch
-from orbound.errors import InputError
 from orbound.pricer import Duals, Pricer
 from orbound.rows import Listed, Row, Rows
+from orbound.support import arrays
+from orbound.support.arrays import Floats
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 from orbound.table import Table
 
 

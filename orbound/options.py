@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 PRICERS = ("auto", "labeling", "cp-sat")
 STRATEGIES = ("auto", "pps", "k-pps", "sequential-1", "sequential-2", "ipps", "soga")

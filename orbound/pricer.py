@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
-from orbound.arrays import Floats
-from orbound.budget import Budget
 from orbound.columns import Batch, Column
 from orbound.rows import Row
+from orbound.support.arrays import Floats
+from orbound.support.budget import Budget
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ from enum import StrEnum
 from numbers import Integral
 from typing import Any
 
-from orbound import tolerances
 from orbound.bounds import LowerSet, UpperSet, epsilon_gap, mu1, mu2, relative_gap
 from orbound.bounds.gaps import gap_between
 from orbound.columns import Column
-from orbound.errors import InputError, SolverError
+from orbound.support import tolerances
+from orbound.support.errors import InputError, SolverError
 
 FORMAT = 1
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from orbound.bounds import LowerSet
-from orbound.errors import SolverError
 from orbound.problems.routing_model.relaxation import relaxation_of
 from orbound.problems.routing_model.solution import accepted_solution
 from orbound.result import Result, Solution, Status
 from orbound.solving import solve
+from orbound.support.errors import SolverError
 
 _ROUNDING = 1e-12
 """A bound is a sum of floats, which may be this fraction of itself too high."""

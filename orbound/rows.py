@@ -11,10 +11,10 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats, Ints
 from orbound.columns import OWN, Batch, Column, Weights
-from orbound.errors import InputError
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.errors import InputError
 
 
 class Count(Protocol):

@@ -12,10 +12,10 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import NamedTuple, Protocol, TypeVar
 
-from orbound import compiled, workers
-from orbound.budget import Budget, clock
-from orbound.errors import InputError
 from orbound.search.run import Run, Tally
+from orbound.support import compiled, workers
+from orbound.support.budget import Budget, clock
+from orbound.support.errors import InputError
 
 _SLICE_SECONDS, _POLL_SECONDS = 2.0, 0.05
 _GRACE_SECONDS, _GRACE_WHILE_COMPILING = 1.0, 300.0

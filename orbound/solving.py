@@ -12,13 +12,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from orbound import arrays, workers
-from orbound.breakdowns import Breakdown, Cause, is_out_of_memory
-from orbound.budget import Budget
 from orbound.checkpoints import Checkpoint
 from orbound.conclusion import conclusion, infeasible, verified
 from orbound.enclosure import Enclosure, Snapshot
-from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
 from orbound.problem import Problem
@@ -27,7 +23,11 @@ from orbound.problems.single_path import solve_path
 from orbound.result import Result
 from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
-from orbound.spelling import option
+from orbound.support import arrays, workers
+from orbound.support.breakdowns import Breakdown, Cause, is_out_of_memory
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
+from orbound.support.spelling import option
 from orbound.tree.node import Tree
 
 _JOBS, _MOST_JOBS = 4, 1024

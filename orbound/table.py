@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orbound.arrays import Floats, Ints
+from orbound.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

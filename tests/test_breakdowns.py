@@ -15,8 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import orbound
-from orbound import budget, compiled, scheduling, workers
+from orbound import scheduling
 from orbound.search.root import RootSearch
+from orbound.support import budget, compiled, workers
 from tests import instances, oracles
 
 TOUR = instances.fractional_tour(1)

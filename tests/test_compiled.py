@@ -8,9 +8,9 @@ from pathlib import Path
 
 import orbound
 
-HELPER = "from orbound.compiled import inline\n@inline\ndef step():\n    return {}\n"
+HELPER = "from orbound.support.compiled import inline\n@inline\ndef step():\n    return {}\n"
 KERNEL = """
-from orbound.compiled import MustCompile, compiling, kernel
+from orbound.support.compiled import MustCompile, compiling, kernel
 from orbound.helper import step
 @kernel
 def add(x):
@@ -26,8 +26,7 @@ except MustCompile:
 def test_a_kernel_is_compiled_again_if_a_helper_changes_or_its_cache_is_damaged(tmp_path):
     package = tmp_path / "orbound"
     package.mkdir()
-    for file in Path(orbound.__file__).parent.glob("*.py"):
-        shutil.copy(file, package)
+    shutil.copytree(Path(orbound.__file__).with_name("support"), package / "support")
     (package / "adding.py").write_text(KERNEL)
 
     def run():

@@ -3,7 +3,8 @@ import os
 
 import pytest
 
-from orbound import InputError, files
+from orbound import InputError
+from orbound.support import files
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.workers import dask_cluster
+from orbound.support.workers import dask_cluster
 from tests import data, instances, oracles
 
 

@@ -7,13 +7,13 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from orbound import interrupts
-from orbound.breakdowns import is_out_of_memory
 from orbound.cli import check, compare, experiment, generate, plot, solve, streams
 from orbound.cli.exit_codes import ExitCode
-from orbound.errors import InputError, SolverError
-from orbound.files import WriteError
-from orbound.spelling import as_flag, spelled
+from orbound.support import interrupts
+from orbound.support.breakdowns import is_out_of_memory
+from orbound.support.errors import InputError, SolverError
+from orbound.support.files import WriteError
+from orbound.support.spelling import as_flag, spelled
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import orbound
 from orbound.cli import flags, outputs
 from orbound.cli.exit_codes import ExitCode
-from orbound.errors import InputError
 from orbound.formats.choices import ROUNDINGS
+from orbound.support.errors import InputError
 
 if TYPE_CHECKING:
     from orbound.formats.plans import Plan

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import orbound
 from orbound.cli import flags
 from orbound.cli.exit_codes import ExitCode
-from orbound.errors import InputError
 from orbound.options import check_choice
+from orbound.support.errors import InputError
 
 if TYPE_CHECKING:
     from orbound.experiments.summary import Experiment
@@ -52,8 +52,8 @@ def add_to(add_parser: flags.AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
-    from orbound import workers
     from orbound.experiments.running import UnsavedTable
+    from orbound.support import workers
 
     vary: dict[str, list[Any]] = {}
     for name, values in arguments.vary:

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from orbound import files
 from orbound.cli.exit_codes import ExitCode
 from orbound.cli.flags import AddParser
+from orbound.support import files
 
 
 def add_to(add_parser: AddParser) -> None:

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orbound
-from orbound import files, interrupts
-from orbound.breakdowns import Cause, is_out_of_memory
 from orbound.cli.exit_codes import ExitCode
-from orbound.errors import InputError
+from orbound.support import files, interrupts
+from orbound.support.breakdowns import Cause, is_out_of_memory
+from orbound.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

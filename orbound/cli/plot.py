@@ -5,10 +5,10 @@ import math
 from typing import Any
 
 import orbound
-from orbound import tolerances
 from orbound.cli import flags, outputs
 from orbound.cli.exit_codes import ExitCode
-from orbound.errors import InputError
+from orbound.support import tolerances
+from orbound.support.errors import InputError
 
 
 def add_to(add_parser: flags.AddParser) -> None:

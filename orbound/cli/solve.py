@@ -25,8 +25,8 @@ def add_to(add_parser: flags.AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
-    from orbound import workers
     from orbound.cli import display
+    from orbound.support import workers
 
     outputs.check_outputs(arguments)
     problem = flags.read_problem(arguments)

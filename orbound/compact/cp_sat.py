@@ -7,12 +7,12 @@ from typing import Any
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model_helper import FlatFloatExpr, FlatIntExpr
 
-from orbound.budget import Budget
 from orbound.compact.solver import Form, Linear, Stopped
-from orbound.errors import InputError, SolverError
-from orbound.sat import domains, minimizing
-from orbound.sat.checking import Checker
-from orbound.sat.limits import add_limit
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
+from orbound.support.sat import domains, minimizing
+from orbound.support.sat.checking import Checker
+from orbound.support.sat.limits import add_limit
 
 
 class CpSat:

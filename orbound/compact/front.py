@@ -7,8 +7,6 @@ from typing import Any
 from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
-from orbound import arrays
-from orbound.budget import Budget
 from orbound.compact.aneja_nair import aneja_nair
 from orbound.compact.cp_sat import CpSat
 from orbound.compact.epsilon_constraint import epsilon_constraint
@@ -20,9 +18,11 @@ from orbound.compact.scalarizer import Optimum, Scalarizer
 from orbound.compact.solver import Solver, Stopped
 from orbound.compact.sylva_crema import sylva_crema
 from orbound.compact.two_phase import two_phase
-from orbound.errors import InputError
 from orbound.options import check_choice
 from orbound.result import Status
+from orbound.support import arrays
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 
 
 @dataclass(frozen=True)

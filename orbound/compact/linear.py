@@ -7,13 +7,13 @@ from typing import Any
 
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.budget import Budget
 from orbound.compact import scip
 from orbound.compact.cp_sat import CpSat
 from orbound.compact.linear_check import violation
 from orbound.compact.scaled_model import ScaledModel
 from orbound.compact.solver import Form, Linear
-from orbound.errors import InputError
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 
 
 class LinearModel:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.linear_solver import linear_solver_pb2
 
-from orbound import tolerances
+from orbound.support import tolerances
 
 
 def violation(model: linear_solver_pb2.MPModelProto, values: Sequence[float]) -> str | None:

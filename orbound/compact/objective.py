@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from orbound.compact.solver import Form, Solver
-from orbound.errors import InputError
-from orbound.sat.expressions import in_steps, simple_fraction
+from orbound.support.errors import InputError
+from orbound.support.sat.expressions import in_steps, simple_fraction
 
 
 @dataclass(frozen=True)

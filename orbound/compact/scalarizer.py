@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import gt
 
-from orbound.budget import Budget
 from orbound.compact.solver import Form, Solver, Stopped, Unbounded, evaluate
-from orbound.errors import InputError, SolverError
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
 
 Corner = tuple[float, ...]
 """The most that each objective may be: whole or infinite."""

@@ -7,11 +7,11 @@ from typing import Any
 from ortools.linear_solver import linear_solver_pb2
 from ortools.sat.python import cp_model
 
-from orbound import tolerances
 from orbound.compact import scip
 from orbound.compact.solver import Form
-from orbound.errors import InputError
-from orbound.sat.expressions import in_steps
+from orbound.support import tolerances
+from orbound.support.errors import InputError
+from orbound.support.sat.expressions import in_steps
 
 _SPREAD = 1e9
 """No coefficient is scaled above this, however small the others of its row are."""

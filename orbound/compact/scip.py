@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.budget import Budget
 from orbound.compact.solver import Form, Stopped, Unbounded, evaluate
-from orbound.errors import InputError, SolverError
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
 
 LARGEST_COEFFICIENT = 10**6
 """A variable may be 1e-7 from a whole number, which must move no objective by a step."""

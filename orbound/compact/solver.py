@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from orbound.budget import Budget
+from orbound.support.budget import Budget
 
 Form = Mapping[int, int]
 """Whole coefficients of integer variables, by the variables' indices."""

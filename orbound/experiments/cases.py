@@ -12,11 +12,11 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from orbound.errors import InputError
 from orbound.formats.reading import read
 from orbound.formats.source import read_bytes
 from orbound.options import check_choice
 from orbound.solving import solve
+from orbound.support.errors import InputError
 
 Row = dict[str, Any]
 """The cells of one case, by column."""

@@ -12,11 +12,11 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack, suppress
 
-from orbound import interrupts, workers
-from orbound.breakdowns import Breakdown
-from orbound.errors import SolverError
 from orbound.experiments.cases import Case, Row
 from orbound.experiments.outcomes import failure, outcome
+from orbound.support import interrupts, workers
+from orbound.support.breakdowns import Breakdown
+from orbound.support.errors import SolverError
 
 Outcomes = Generator[dict[str, Row], None, None]
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from orbound import interrupts
-from orbound.errors import InputError, SolverError
 from orbound.experiments.cases import READING, Case, Row, Snapshot
 from orbound.formats.reading import read
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.result import Result, finite_or_none
 from orbound.solving import solve
-from orbound.spelling import in_words, spelled
+from orbound.support import interrupts
+from orbound.support.errors import InputError, SolverError
+from orbound.support.spelling import in_words, spelled
 
 FAILED = "failed"
 """The status of a case that has an error in the place of a result."""

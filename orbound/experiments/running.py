@@ -8,13 +8,13 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from orbound import interrupts, workers
-from orbound.errors import InputError
 from orbound.experiments import dispatch
 from orbound.experiments.cases import Case, Row, all_cases
 from orbound.experiments.summary import Experiment
 from orbound.experiments.table import Table
-from orbound.files import WriteError
+from orbound.support import interrupts, workers
+from orbound.support.errors import InputError
+from orbound.support.files import WriteError
 
 
 class UnsavedTable(WriteError):

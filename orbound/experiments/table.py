@@ -5,12 +5,12 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from orbound import files
-from orbound.errors import InputError
 from orbound.experiments.cases import Row
 from orbound.experiments.outcomes import FAILED, OUTCOME
 from orbound.formats.plan_table import inert
 from orbound.formats.source import read_bytes
+from orbound.support import files
+from orbound.support.errors import InputError
 
 FORMAT = "1"
 

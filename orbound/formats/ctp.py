@@ -6,10 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.formats import distances, limits
 from orbound.formats.source import Source
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.support.arrays import Floats
 
 _Lines = Iterator[tuple[int, list[str]]]
 

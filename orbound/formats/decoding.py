@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from orbound.errors import InputError
 from orbound.formats.limits import Error
-from orbound.spelling import option
+from orbound.support.errors import InputError
+from orbound.support.spelling import option
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

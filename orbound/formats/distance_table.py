@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from orbound.arrays import Floats
 from orbound.formats import tables
 from orbound.formats.cells import Row, folded, heading, name_in, usable
 from orbound.formats.given_distances import GivenDistances
 from orbound.formats.numerals import Numerals
 from orbound.formats.source import Source
 from orbound.formats.tables import Table
+from orbound.support.arrays import Floats
 
 _HEADER = "from,to,distance, or the names of the sites table after one corner cell"
 _FROM = ("origin", "source", "start", "from id", "from name", "origin id")

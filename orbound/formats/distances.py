@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orbound.arrays import Floats
+from orbound.support.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 

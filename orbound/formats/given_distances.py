@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from orbound.arrays import Bools, Floats
+from orbound.support.arrays import Bools, Floats
 
 
 class GivenDistances:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 Error = Callable[[str, int | None], InputError]
 """Makes the error for a cause and a line."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from orbound.formats.cells import StoredNumber, usable
 from orbound.formats.choices import DECIMAL_MARKS
 from orbound.formats.tables import Table
-from orbound.spelling import option
+from orbound.support.spelling import option
 
 _SPACES = " '’\u00a0\u202f"  # They can only separate thousands.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

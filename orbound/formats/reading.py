@@ -6,13 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from orbound.errors import InputError
 from orbound.formats import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 from orbound.formats.source import Source
 from orbound.formats.workbook import Workbook, open_text_or_workbook
 from orbound.options import check_choice
-from orbound.spelling import option
+from orbound.support.errors import InputError
+from orbound.support.spelling import option
 
 
 class _Format(NamedTuple):

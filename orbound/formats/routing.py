@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound import arrays
-from orbound.arrays import Floats
 from orbound.formats.source import Source
 from orbound.problems.routing import Routing
+from orbound.support import arrays
+from orbound.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from orbound.arrays import Bools
-from orbound.errors import InputError
 from orbound.formats import limits
 from orbound.formats.source import Source
 from orbound.problems.set_problems import SetCovering, SetPartitioning
+from orbound.support.arrays import Bools
+from orbound.support.errors import InputError
 
 
 class _Numbers:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.formats import distance_table, limits, tables
 from orbound.formats.cells import Row, folded, heading, name_in, usable
 from orbound.formats.distances import euclidean, great_circle, rounded
@@ -18,7 +17,8 @@ from orbound.formats.source import Source
 from orbound.formats.tables import Table
 from orbound.formats.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.spelling import option
+from orbound.support.arrays import Floats
+from orbound.support.spelling import option
 
 ROLES = ("depot", "mandatory", "optional", "demand")
 

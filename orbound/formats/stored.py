@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from orbound import tolerances
 from orbound.bounds import LowerSet
 from orbound.bounds.box import planar
 from orbound.columns import Column
-from orbound.errors import InputError
 from orbound.formats.source import Source
 from orbound.result import FORMAT, INFINITY, Result, Solution, Status, is_set_problem
+from orbound.support import tolerances
+from orbound.support.errors import InputError
 
 
 def load(stored: str | os.PathLike[str] | Mapping[str, Any]) -> Result:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-from orbound.errors import InputError
 from orbound.formats import delimited
 from orbound.formats.cells import Row, heading
 from orbound.formats.source import Source
 from orbound.formats.workbook import Workbook
+from orbound.support.errors import InputError
 
 _MOST_TITLE_ROWS = 50
 

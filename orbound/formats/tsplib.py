@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.formats import limits
 from orbound.formats.source import Source
+from orbound.support.arrays import Floats
 
 _HEADING = re.compile(r"\s*([A-Za-z][\w. ]*?)\s*(?::(.*))?")
 _TRIANGLES = {

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.formats import distances
 from orbound.formats.routing import RoutingFile
 from orbound.formats.source import Source
 from orbound.formats.tsplib import Document, declared_type
 from orbound.problems.routing import Routing
+from orbound.support.arrays import Floats
 
 _SYNONYMS = {"MAX. LENGTH": "DISTANCE", "SERV. TIME": "SERVICE_TIME"}
 _TYPES = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRPTW", "CVRPTW", "VRP")

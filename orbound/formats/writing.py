@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from orbound import files
-from orbound.errors import InputError
 from orbound.formats import geojson, plan_table, sol
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 from orbound.result import Result
+from orbound.support import files
+from orbound.support.errors import InputError
 
 _Writer = Callable[[Any, Result], str]
 _WRITERS: dict[str, _Writer] = {".csv": plan_table.text, ".geojson": geojson.text, ".sol": sol.text}

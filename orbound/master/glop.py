@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound import tolerances
-from orbound.arrays import Floats, Ints
-from orbound.budget import Budget
-from orbound.errors import SolverError
 from orbound.master import scaling
 from orbound.master.loading import loaded
 from orbound.master.scaling import Units
+from orbound.support import tolerances
+from orbound.support.arrays import Floats, Ints
+from orbound.support.budget import Budget
+from orbound.support.errors import SolverError
 
 # No bound relies on GLOP's accuracy, so an imprecise optimum is as welcome as any.
 _ALWAYS = f"dual_feasibility_tolerance:{tolerances.SIMPLEX} change_status_to_imprecise:false "

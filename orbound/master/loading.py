@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.arrays import Bools, Floats, Ints
-from orbound.errors import SolverError
+from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.errors import SolverError
 
 
 def loaded(

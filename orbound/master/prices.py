@@ -8,12 +8,12 @@ from itertools import compress
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Floats, Ints
 from orbound.columns import Column, batch
 from orbound.model import Model, Variation
 from orbound.pricer import Duals
 from orbound.rows import SecondCost, Uses
+from orbound.support import tolerances
+from orbound.support.arrays import Floats, Ints
 from orbound.table import Table
 
 _CANCELLING = 16

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats, Ints
-from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights
-from orbound.errors import InputError, SolverError
 from orbound.master import scaling
 from orbound.master.glop import LinearProgram, NoOptimum, Numbers, OutOfTime, Solution
 from orbound.master.prices import Prices
 from orbound.model import Model
 from orbound.rows import Row, Rows
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
 
 _DEAR, _CAP = 2.0**20, 2.0**10
 """An idle column that costs `_DEAR` times the solution is given a cost of `_CAP` times it."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.arrays import Floats, Ints
+from orbound.support.arrays import Floats, Ints
 
 _ORDINARY = 64.0
 """Numbers within this factor of 1 are left as they are."""

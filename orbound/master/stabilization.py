@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master
+from orbound.support.arrays import Floats
 
 
 class Stabilization:

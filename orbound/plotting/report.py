@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from orbound.arrays import Floats
 from orbound.plotting import colours, wording
 from orbound.plotting.frame import frame
 from orbound.plotting.plan_tables import nearest_stops, plan_tables
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 from orbound.result import Result, Solution, numbered_routes
+from orbound.support.arrays import Floats
 
 
 def report(problem: object, result: Result, title: str | None = None) -> str:

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats
-from orbound.budget import Budget
 from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import PathProblem
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats
+from orbound.support.budget import Budget
 
 _ROUNDS = 60
 _ARCS_PER_VERTEX = 4

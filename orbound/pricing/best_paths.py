@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.budget import Budget
 from orbound.pricing.path_problem import Path, PathProblem, Paths, PathSolver
+from orbound.support.budget import Budget
 
 
 class _Part(NamedTuple):

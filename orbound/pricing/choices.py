@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from orbound import arrays
-from orbound.errors import InputError
 from orbound.options import PricerChoice, check_choice
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.labeling.beam import Beam
@@ -13,6 +11,8 @@ from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.path_problem import PathProblem, PathSolver
 from orbound.pricing.race import Race
 from orbound.pricing.sifting import Sifting
+from orbound.support import arrays
+from orbound.support.errors import InputError
 
 _FIRST_BEAM = Beam(3, heads=30)
 _LAST_BEAMS = (30, 300)

@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from orbound.arrays import Floats
-from orbound.errors import InputError
 from orbound.pricing.cp_sat import integer_scale
 from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import Path, PathProblem
+from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 
 _RESOURCE_RANGE, _WIDEST_RANGE = 2.0**24, 2.0**50
 _STEPS_PER_ARC = 2.0**10

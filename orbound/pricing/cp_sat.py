@@ -8,11 +8,11 @@ from typing import Any, Generic, TypeVar
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound import tolerances
-from orbound.budget import Budget
-from orbound.sat import expressions, minimizing
-from orbound.sat.domains import Form
-from orbound.sat.process import Values
+from orbound.support import tolerances
+from orbound.support.budget import Budget
+from orbound.support.sat import expressions, minimizing
+from orbound.support.sat.domains import Form
+from orbound.support.sat.process import Values
 
 T = TypeVar("T")
 

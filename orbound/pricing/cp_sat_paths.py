@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.pricing.path_problem import Path, PathProblem, Paths
+from orbound.support import tolerances
+from orbound.support.budget import Budget
 
 _SHRINKAGE = 64
 """Solving again is worth it once the largest term is so many times smaller."""

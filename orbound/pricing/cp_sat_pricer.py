@@ -11,18 +11,18 @@ from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound import arrays, tolerances
-from orbound.budget import Budget
 from orbound.columns import Column
-from orbound.errors import InputError
 from orbound.pricer import Duals, Priced
 from orbound.pricing.cp_sat import minimize_steps
 from orbound.rows import Includes
-from orbound.sat import domains, expressions, limits, minimizing
-from orbound.sat.checking import Checker
-from orbound.sat.domains import Form
-from orbound.sat.minimizing import PARAMETERS
-from orbound.sat.process import Values
+from orbound.support import arrays, tolerances
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
+from orbound.support.sat import domains, expressions, limits, minimizing
+from orbound.support.sat.checking import Checker
+from orbound.support.sat.domains import Form
+from orbound.support.sat.minimizing import PARAMETERS
+from orbound.support.sat.process import Values
 
 _MOST_STEPS = 2**31
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats
-from orbound.errors import InputError
 from orbound.pricing.magnitudes import LARGEST, are_whole, most_on_a_path, typical
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats
+from orbound.support.errors import InputError
 
 
 class Limits(NamedTuple):

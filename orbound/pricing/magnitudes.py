@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orbound.arrays import Bools, Floats
+from orbound.support.arrays import Bools, Floats
 
 LARGEST = 1e300
 """Sums of larger numbers could overflow."""

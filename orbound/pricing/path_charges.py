@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.arrays import Bools, Ints
-from orbound.errors import InputError
 from orbound.pricer import Duals
 from orbound.pricing.path_problem import PathProblem
 from orbound.rows import Arcs, Touches, Visits
+from orbound.support.arrays import Bools, Ints
+from orbound.support.errors import InputError
 
 
 def numbering(problem: PathProblem) -> Ints:

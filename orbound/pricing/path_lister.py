@@ -5,8 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from orbound.arrays import Ints
-from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.pricer import Duals
 from orbound.pricing.labeling.cheap_paths import CheapPaths
@@ -14,6 +12,8 @@ from orbound.pricing.labeling.graphs import pack
 from orbound.pricing.path_charges import charged
 from orbound.pricing.path_stages import PathColumns
 from orbound.rows import Arcs, Row, Touches, Visits
+from orbound.support.arrays import Ints
+from orbound.support.budget import Budget
 
 _MOST_COLUMNS = 5000
 """Beyond this, branching is quicker than the integer program."""

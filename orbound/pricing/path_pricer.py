@@ -5,16 +5,16 @@ from collections.abc import Hashable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import Column
-from orbound.errors import InputError
 from orbound.options import Options, PricerChoice
 from orbound.pricer import Duals, Priced
 from orbound.pricing.path_charges import numbering
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.pricing.path_stages import PathColumns
 from orbound.rows import Arcs, Touches, Visits
+from orbound.support import tolerances
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 
 
 class PathPricer:

@@ -10,12 +10,12 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs, tolerances
-from orbound.arrays import Bools, Floats
-from orbound.budget import Budget
-from orbound.errors import InputError
 from orbound.pricing.magnitudes import LARGEST, most_on_a_path, typical
 from orbound.pricing.resources import Resource, Windows
+from orbound.support import arrays, graphs, tolerances
+from orbound.support.arrays import Bools, Floats
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 
 Path = tuple[int, ...]
 """The vertices of a path, source and sink included."""

@@ -4,8 +4,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from orbound.budget import Budget
 from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
+from orbound.support.budget import Budget
 
 _HEAD_START = 3.0
 """Seconds. Labeling solves most problems well within them, and CP-SAT is then never loaded."""

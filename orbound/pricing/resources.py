@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays
-from orbound.arrays import Bools, Floats
-from orbound.errors import InputError
 from orbound.pricing import limits
 from orbound.pricing.limits import Limits
+from orbound.support import arrays
+from orbound.support.arrays import Bools, Floats
+from orbound.support.errors import InputError
 
 
 class Resource:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.budget import Budget
 from orbound.pricing.arc_bounds import arc_bounds
 from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
+from orbound.support.budget import Budget
 
 _ARCS_PER_VERTEX = 2
 """The first target leaves so many, and each further one twice as many."""

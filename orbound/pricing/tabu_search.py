@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import arrays
-from orbound.arrays import NONE, Floats, Ints
-from orbound.budget import Budget
-from orbound.compiled import inline, kernel
 from orbound.pricing.path_problem import Path, PathProblem
+from orbound.support import arrays
+from orbound.support.arrays import NONE, Floats, Ints
+from orbound.support.budget import Budget
+from orbound.support.compiled import inline, kernel
 
 _MOVES, _TENURE = 4, 3
 _SHARED = -1

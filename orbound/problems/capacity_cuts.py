@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats
 from orbound.columns import Batch, Weights
 from orbound.rows import Arcs, Row
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats
 
 _CUTS, _LARGEST = 15, 60
 _VIOLATION = 0.05

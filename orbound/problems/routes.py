@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 
-from orbound.budget import Budget
 from orbound.columns import Column, Weights
 from orbound.model import Heuristic
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.problems.local_search.annealing import cover_with_routes
+from orbound.support.budget import Budget
 
 
 class RouteColumns:

@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs, tolerances
-from orbound.arrays import Floats
 from orbound.columns import Batch, Weights
-from orbound.errors import InputError
 from orbound.levels import SINGLE, Levels, Multiples, Reals
 from orbound.model import Block, Model
 from orbound.options import Options
@@ -25,6 +22,9 @@ from orbound.pricing.resources import Resource
 from orbound.problems import routes
 from orbound.problems.capacity_cuts import CapacityCuts
 from orbound.result import Solution
+from orbound.support import arrays, graphs, tolerances
+from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 from orbound.table import Table
 from orbound.tree.branching import on_paths, on_uses
 

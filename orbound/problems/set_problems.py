@@ -8,16 +8,16 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays
-from orbound.arrays import Floats
-from orbound.budget import Budget
 from orbound.columns import Batch, Column, Weights
-from orbound.errors import InputError
 from orbound.levels import SINGLE, Levels, Multiples, Sums
 from orbound.model import Block, Model
 from orbound.options import Options
 from orbound.pricer import Duals, Priced
 from orbound.result import Solution
+from orbound.support import arrays
+from orbound.support.arrays import Floats
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 from orbound.table import Table
 from orbound.tree.branching import excluding_listed_columns, on_listed_columns
 

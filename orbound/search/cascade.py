@@ -5,11 +5,11 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import Batch, Column
 from orbound.master.prices import Prices
 from orbound.search.run import Run
+from orbound.support import tolerances
+from orbound.support.budget import Budget
 
 _NO_LIMIT = 1e9
 """A block's `at_most` from which on it is of no use to a bound."""

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import OWN, Weights
 from orbound.model import Model
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
+from orbound.support import tolerances
+from orbound.support.budget import Budget
 
 _STEPS = 3
 """Pricing steps after each rounding. More are taken only to regain feasibility."""

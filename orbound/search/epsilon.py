@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import tolerances
 from orbound.bounds import LowerSet
 from orbound.bounds.box import nondominated
 from orbound.model import Model
@@ -19,6 +18,7 @@ from orbound.search.plans import as_plan, closing_bound, cost_of, is_closed, rou
 from orbound.search.run import Run, Start
 from orbound.search.scalarization import Scalarization
 from orbound.search.steps import Steps, Stretches, stride
+from orbound.support import tolerances
 
 _FIRST_TIME_SHARE = 0.1
 _START_COLUMNS = 100

@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import OWN, Batch, Column, Weights
-from orbound.errors import InputError, SolverError
 from orbound.master.prices import Prices
 from orbound.master.restricted import Master, Optimum
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
@@ -17,6 +14,9 @@ from orbound.model import Model
 from orbound.rows import Row
 from orbound.search.cascade import price_block
 from orbound.search.run import Run
+from orbound.support import tolerances
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
 
 _AGE = 2
 """An added row is passed on to the next model if it had a dual within so many steps."""

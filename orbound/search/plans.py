@@ -5,10 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import OWN, Weights
-from orbound.errors import SolverError
 from orbound.levels import Multiples
 from orbound.master import scaling
 from orbound.master.integer import good_solution
@@ -16,6 +13,9 @@ from orbound.model import Model
 from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
+from orbound.support import tolerances
+from orbound.support.budget import Budget
+from orbound.support.errors import SolverError
 
 _COLUMNS_UNAIDED = 500
 """The size of the integer master, where no heuristic of the model's own has found a plan."""

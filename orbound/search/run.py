@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.master.pool import Pool
 from orbound.options import Options
 from orbound.rows import Row
+from orbound.support.budget import Budget
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from orbound import tolerances
 from orbound.bounds import LowerSet, Point
 from orbound.bounds.convex import above_lines, lower_left_hull
 from orbound.columns import Weights
@@ -13,6 +12,7 @@ from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.search.scalarization import Scalarization
+from orbound.support import tolerances
 
 _ENDS = [(1.0, 0.0), (0.0, 1.0)]
 _NOISE = 10 * tolerances.OBJECTIVE

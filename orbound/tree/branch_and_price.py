@@ -9,7 +9,6 @@ from typing import Any
 
 from orbound.bounds import Box, LowerSet
 from orbound.columns import Weights
-from orbound.errors import InputError
 from orbound.model import Branching, Model
 from orbound.problem import Problem
 from orbound.rows import Row
@@ -18,6 +17,7 @@ from orbound.search.incumbents import Incumbent, Incumbents
 from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import find_plan, is_closed, rounded_up
 from orbound.search.run import Run
+from orbound.support.errors import InputError
 from orbound.tree import branching
 from orbound.tree.finishing import best_by_enumeration, fixed_by_reduced_cost
 from orbound.tree.node import Node, Tree

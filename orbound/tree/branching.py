@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from itertools import combinations, pairwise
 from typing import TypeVar
 
-from orbound import tolerances
 from orbound.columns import OWN, Column, Weights
 from orbound.model import Model
 from orbound.rows import Arcs, Count, Includes, Listed, Row, Uses, Visits
+from orbound.support import tolerances
 
 K = TypeVar("K")
 

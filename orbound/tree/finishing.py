@@ -7,7 +7,6 @@ any one of its columns. So a better solution has only columns whose reduced cost
 import math
 from collections.abc import Sequence
 
-from orbound import tolerances
 from orbound.columns import Weights
 from orbound.master.integer import best_solution
 from orbound.rows import Row
@@ -15,6 +14,7 @@ from orbound.search.incumbents import Incumbent
 from orbound.search.loop import ColumnGeneration, Proof
 from orbound.search.plans import as_plan, closing_bound, cost_of
 from orbound.search.run import Run
+from orbound.support import tolerances
 
 
 def best_by_enumeration(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.errors import InputError
 from orbound.model import Branching, Separator
 from orbound.rows import Row
 from orbound.search.run import Start
+from orbound.support.errors import InputError
 
 
 @dataclass(frozen=True)

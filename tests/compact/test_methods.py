@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from orbound import Status
-from orbound.budget import Budget
 from orbound.compact.cp_sat import CpSat
 from orbound.compact.front import METHODS, pareto_front
 from orbound.compact.linear import LinearModel
 from orbound.compact.scalarizer import Scalarizer
+from orbound.support.budget import Budget
 from tests import data
 from tests.compact.programs import KINDS, WHOLE, Program, programs, set_cover
 

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from orbound import InputError, SolverError, Status
 from orbound.compact import scip
 from orbound.compact.front import pareto_front
-from orbound.sat import process
+from orbound.support.sat import process
 from tests.compact.programs import WHOLE, Program, dot, programs
 from tests.sat.models import aborting
 

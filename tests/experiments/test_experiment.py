@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import orbound
-from orbound import workers
 from orbound.experiments import outcomes
+from orbound.support import workers
 
 # The depot is at 0 and the sites at 3 and -4, so one route or two cost 14 alike.
 LINE = "name,x,y,role\nd,0,0,depot\na,3,0,mandatory\nb,-4,0,mandatory\nw,3,1,demand\n"

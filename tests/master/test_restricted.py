@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from orbound.budget import Budget
 from orbound.columns import Column
 from orbound.model import Block, Model
 from orbound.options import STABILIZATIONS, Options
@@ -16,6 +15,7 @@ from orbound.pricer import Priced
 from orbound.search import loop
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
+from orbound.support.budget import Budget
 from orbound.table import Table
 from tests import instances, oracles
 

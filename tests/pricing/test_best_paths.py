@@ -8,8 +8,8 @@ from hypothesis import given, settings
 
 import orbound
 from orbound import PathProblem, Resource
-from orbound.budget import Budget
 from orbound.problems.single_path import solve_path
+from orbound.support.budget import Budget
 from tests import instances, oracles
 
 COSTS = np.random.default_rng(0).uniform(-3, 9, (6, 6))

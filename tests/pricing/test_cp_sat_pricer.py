@@ -13,10 +13,10 @@ from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
 import orbound
-from orbound.budget import Budget
 from orbound.pricer import Duals
 from orbound.pricing.cp_sat import minimize
-from orbound.sat import process
+from orbound.support.budget import Budget
+from orbound.support.sat import process
 from tests.sat.models import aborting
 
 SCALES = [1e-7, 1e-3, 1, 1e8]

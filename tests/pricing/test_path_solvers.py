@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from orbound.budget import Budget
 from orbound.pricing.arc_bounds import arc_bounds
 from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
@@ -17,6 +16,7 @@ from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Resource
 from orbound.pricing.sifting import Sifting
+from orbound.support.budget import Budget
 from tests import instances, oracles
 
 EXACT = {

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.budget import Budget
 from orbound.options import Options
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
+from orbound.support.budget import Budget
 from tests import data, instances, oracles, route_oracles
 
 

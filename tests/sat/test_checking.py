@@ -5,7 +5,7 @@ from itertools import permutations, product
 import pytest
 from ortools.sat.python import cp_model
 
-from orbound.sat.checking import Checker
+from orbound.support.sat.checking import Checker
 
 
 def intervals(m, x, b):

@@ -8,9 +8,9 @@ import pytest
 from ortools.sat.python import cp_model
 
 from orbound import SolverError
-from orbound.budget import Budget
-from orbound.sat import process
-from orbound.sat.minimizing import PARAMETERS
+from orbound.support.budget import Budget
+from orbound.support.sat import process
+from orbound.support.sat.minimizing import PARAMETERS
 from tests.sat.models import aborting, endless
 
 
@@ -75,8 +75,8 @@ def test_a_busy_child_ends_with_its_parent():
     """The child inherits the parent's standard error here, so that closes only when both end."""
     script = """
 import os, subprocess
-from orbound.budget import Budget
-from orbound.sat import process
+from orbound.support.budget import Budget
+from orbound.support.sat import process
 from tests.sat.models import endless
 subprocess.DEVNULL = None
 response = process.Response()

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.arrays import Bits
-from orbound.budget import Budget
 from orbound.pricing.labeling.graphs import graphs_of, pack
 from orbound.pricing.labeling.kernels import Graph, Labels
 from orbound.pricing.labeling.sweep import (
@@ -19,6 +17,8 @@ from orbound.pricing.labeling.sweep import (
     true_paths,
 )
 from orbound.pricing.path_problem import PathProblem, Paths
+from orbound.support.arrays import Bits
+from orbound.support.budget import Budget
 
 _BINS = 20
 _LARGEST_PRIZE = 1e30

@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 
-from orbound.arrays import Bools, Floats, Ints
-from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import graphs_of, pack
 from orbound.pricing.labeling.growth import ng
@@ -20,6 +18,8 @@ from orbound.pricing.labeling.sweep import (
     sweep,
 )
 from orbound.pricing.path_problem import PathProblem
+from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.budget import Budget
 
 _BINS, _WALKS = 64, 200
 _ROUNDS, _LABELS = 20, 300_000

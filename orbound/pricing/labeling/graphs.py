@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bits, Bools, Floats
 from orbound.pricing.labeling.kernels import Graph
 from orbound.pricing.limits import tolerance_of_minimum
 from orbound.pricing.path_problem import PathProblem
 from orbound.pricing.resources import Windows
+from orbound.support import tolerances
+from orbound.support.arrays import Bits, Bools, Floats
 
 
 class Graphs(NamedTuple):

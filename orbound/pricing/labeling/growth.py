@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orbound.arrays import Bits, Bools, Ints
-from orbound.compiled import inline, kernel
 from orbound.pricing.labeling.graphs import pack, unpack
+from orbound.support.arrays import Bits, Bools, Ints
+from orbound.support.compiled import inline, kernel
 
 Growth = Callable[[Bits, Bits, Ints], bool]
 

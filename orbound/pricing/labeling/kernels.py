@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from orbound.arrays import NONE, Bits, Bools, Floats, Ints
-from orbound.compiled import inline, kernel
+from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
+from orbound.support.compiled import inline, kernel
 
 DONE, PAUSED, FULL, RUNAWAY = range(4)
 ZERO, ONE = np.uint64(0), np.uint64(1)

@@ -10,9 +10,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools
-from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.beam import beam
 from orbound.pricing.labeling.graphs import graphs_of, pack, unpack
@@ -28,6 +25,9 @@ from orbound.pricing.labeling.sweep import (
     true_paths,
 )
 from orbound.pricing.path_problem import Path, PathProblem, Paths
+from orbound.support import tolerances
+from orbound.support.arrays import Bools
+from orbound.support.budget import Budget
 
 _BINS = 64
 _WALKS = 100

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbound.arrays import NONE, Bits, Floats, Ints
-from orbound.budget import Budget
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import pack, unpack
 from orbound.pricing.labeling.kernels import Graph, Labels, Rules
 from orbound.pricing.path_problem import Path
+from orbound.support.arrays import NONE, Bits, Floats, Ints
+from orbound.support.budget import Budget
 
 UNLIMITED = 2**62
 """The width of an exact sweep."""

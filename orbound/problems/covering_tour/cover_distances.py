@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats
 
 _MOST_WORK = 5e7
 _ROWS_AT_ONCE = 256

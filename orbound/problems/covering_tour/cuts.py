@@ -14,10 +14,10 @@ from operator import or_
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Bools, Floats
 from orbound.columns import Batch, Weights
 from orbound.rows import Row, Touches
+from orbound.support import tolerances
+from orbound.support.arrays import Bools, Floats
 
 _SEEDS, _CUTS = 20, 8
 _VIOLATION = 0.02

@@ -13,11 +13,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.arrays import Floats
 from orbound.columns import Batch, Weights
 from orbound.model import Model
 from orbound.rows import Row, Visits
+from orbound.support import tolerances
+from orbound.support.arrays import Floats
 
 _ROWS_PER_ROUND = 20
 

@@ -6,8 +6,6 @@ from functools import partial, reduce
 
 import numpy as np
 
-from orbound import arrays, tolerances
-from orbound.arrays import Bools, Floats
 from orbound.columns import Batch, Weights
 from orbound.model import Block, Model
 from orbound.options import Options
@@ -20,6 +18,8 @@ from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts
 from orbound.rows import Row, Touches
+from orbound.support import arrays, tolerances
+from orbound.support.arrays import Bools, Floats
 from orbound.table import Table
 from orbound.tree.branching import on_paths, on_uses
 

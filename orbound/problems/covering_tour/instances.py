@@ -2,7 +2,7 @@
 
 import random
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 
 def thesis_instance(

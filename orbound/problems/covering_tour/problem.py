@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound import arrays, graphs
-from orbound.arrays import Bools
 from orbound.columns import Batch, Weights
-from orbound.errors import InputError
 from orbound.levels import SINGLE, Finite
 from orbound.model import Model
 from orbound.options import Options
@@ -31,6 +28,9 @@ from orbound.problems.covering_tour.formulation_2 import (
     with_rows_on_demand,
 )
 from orbound.result import Solution
+from orbound.support import arrays, graphs
+from orbound.support.arrays import Bools
+from orbound.support.errors import InputError
 
 
 class CoveringTour:

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from orbound.arrays import Bools, Floats
 from orbound.columns import Column
 from orbound.pricer import Duals
 from orbound.problems.routes import RouteColumns
+from orbound.support.arrays import Bools, Floats
 
 
 def for_lower_levels(

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from orbound import tolerances
-from orbound.budget import Budget
 from orbound.columns import Column
-from orbound.errors import InputError
 from orbound.model import Variation
 from orbound.pricer import Duals, Priced, Pricer
 from orbound.problems.decomposition.master_model import MasterModel
 from orbound.rows import Arcs, Row, Touches, Visits
+from orbound.support import tolerances
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
 
 PriceFunction = Callable[[Duals], Iterable[Column] | Column | None]
 

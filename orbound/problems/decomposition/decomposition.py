@@ -8,9 +8,7 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound import arrays
 from orbound.columns import OWN, Batch, Column, Weights
-from orbound.errors import InputError
 from orbound.levels import SINGLE, Levels, Reals, Sums
 from orbound.model import Block, Branching, Model, Variation
 from orbound.options import Options, check_choice
@@ -25,6 +23,8 @@ from orbound.problems.decomposition.adapters import (
 )
 from orbound.problems.decomposition.master_model import MasterModel
 from orbound.result import Solution
+from orbound.support import arrays
+from orbound.support.errors import InputError
 from orbound.table import Table
 from orbound.tree.branching import on_entries, on_paths, on_uses
 

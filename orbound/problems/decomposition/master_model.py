@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.arrays import Floats
 from orbound.columns import OWN, Column
-from orbound.errors import InputError
 from orbound.model import Domain
+from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

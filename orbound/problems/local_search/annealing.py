@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from orbound import arrays
-from orbound.arrays import NONE
-from orbound.budget import Budget
 from orbound.pricing.magnitudes import typical
 from orbound.pricing.path_problem import PathProblem
 from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
+from orbound.support import arrays
+from orbound.support.arrays import NONE
+from orbound.support.budget import Budget
 
 Route = tuple[int, ...]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.arrays import NONE, Bits, Bools, Floats, Ints
-from orbound.compiled import inline, kernel
+from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
+from orbound.support.compiled import inline, kernel
 
 MEAN_REMOVED = 8
 LONGEST_STRING = 10

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp  # type: ignore[import-untyped]
 
-from orbound.errors import InputError
 from orbound.problems.routing_model.solution import INT64_MAX
+from orbound.support.errors import InputError
 
 ArcValue = Callable[[int, int, int], int]
 """From the indices of an arc's tail and head, and a vehicle."""

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbound.errors import InputError
 from orbound.pricing.resources import Resource
 from orbound.problems.routing import Routing
 from orbound.problems.routing_model.network import Network
 from orbound.problems.routing_model.solution import Accepted
 from orbound.problems.routing_model.unread import notes_on_unread
+from orbound.support.errors import InputError
 
 _EXACT = 2**53
 """Floats hold every whole number below this."""

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 INT64_MAX = 2**63 - 1
 """OR-Tools' "no limit". Its sums saturate there."""

@@ -7,9 +7,9 @@ lets us see gets a note, and a cost that can be negative is refused.
 from collections.abc import Iterator
 from typing import Any
 
-from orbound.errors import InputError
 from orbound.problems.routing_model.network import Network
 from orbound.problems.routing_model.solution import INT64_MAX, Accepted
+from orbound.support.errors import InputError
 
 
 def notes_on_unread(model: Any, network: Network, solution: Accepted) -> list[str]:

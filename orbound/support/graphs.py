@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from orbound.arrays import Floats
-from orbound.errors import InputError
+from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 
 
 def check_nodes(graph: Any, role: str, nodes: Iterable[Hashable]) -> list[Hashable]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ortools.sat.python import cp_model
 
-from orbound.budget import Budget
-from orbound.sat import process
+from orbound.support.budget import Budget
+from orbound.support.sat import process
 
 Form = Mapping[int, int]
 """Whole coefficients, of any size, by the variables' indices."""

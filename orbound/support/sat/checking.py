@@ -10,7 +10,7 @@ from google.protobuf import text_format
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
 
-from orbound.errors import SolverError
+from orbound.support.errors import SolverError
 
 
 class Checker:

@@ -2,11 +2,11 @@
 
 from ortools.sat.python import cp_model
 
-from orbound.budget import Budget
-from orbound.errors import InputError
-from orbound.sat import domains
-from orbound.sat.domains import Bounds, Form
-from orbound.sat.minimizing import LARGEST_RANGE, PARAMETERS
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError
+from orbound.support.sat import domains
+from orbound.support.sat.domains import Bounds, Form
+from orbound.support.sat.minimizing import LARGEST_RANGE, PARAMETERS
 
 
 def add_limit(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]

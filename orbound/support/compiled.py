@@ -17,8 +17,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from orbound.budget import clock
-from orbound.kernel_cache import KernelCache
+from orbound.support.budget import clock
+from orbound.support.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -61,7 +61,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 def _sources_digest() -> str:
     """Of `compiled.py`, which has the compiler's options, and of every file with compiled code."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
         if path.name == "compiled.py" or _DECORATOR.search(source):
             digest.update(source)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager
 from typing import TypeVar
 
-from orbound import interrupts
+from orbound.support import interrupts
 
 T = TypeVar("T")
 

@@ -13,11 +13,11 @@ from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
-from orbound.budget import Budget
-from orbound.errors import InputError, SolverError
-from orbound.sat import domains, process
-from orbound.sat.domains import WIDE, Bounds, Form
-from orbound.sat.process import Values
+from orbound.support.budget import Budget
+from orbound.support.errors import InputError, SolverError
+from orbound.support.sat import domains, process
+from orbound.support.sat.domains import WIDE, Bounds, Form
+from orbound.support.sat.process import Values
 
 # One worker gives the same result on every run. The full LP with its cuts closes hard problems.
 # Presolve and probing cost a pricing problem more than they gain, and with coefficients this large

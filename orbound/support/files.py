@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from orbound.errors import InputError
+from orbound.support.errors import InputError
 
 
 class WriteError(InputError):

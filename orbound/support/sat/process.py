@@ -19,8 +19,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound.budget import Budget
-from orbound.errors import SolverError
+from orbound.support.budget import Budget
+from orbound.support.errors import SolverError
 
 Values = tuple[int, ...]
 """A solution: the value of each variable, by its index."""

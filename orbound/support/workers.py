@@ -18,10 +18,10 @@ from multiprocessing import connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-from orbound import arrays
-from orbound.breakdowns import Breakdown, Cause, is_out_of_memory
-from orbound.errors import InputError, SolverError
-from orbound.spelling import option
+from orbound.support import arrays
+from orbound.support.breakdowns import Breakdown, Cause, is_out_of_memory
+from orbound.support.errors import InputError, SolverError
+from orbound.support.spelling import option
 
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 _WATCH_SECONDS, _CANCEL_SECONDS = 2.0, 1.0
