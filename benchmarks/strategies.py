@@ -11,7 +11,7 @@ from statistics import mean
 
 from benchmarks import thesis_grid
 from orbound.cli import display
-from orbound.options import STRATEGIES
+from orbound.core.options import STRATEGIES
 
 VARIANTS = [(2, each) for each in STRATEGIES] + [(1, each) for each in STRATEGIES[:5]]
 SCALES = {"seconds": 1, "pricing_calls": 1, "columns": 1, "points": 1, "mu1": 100, "mu2": 100}

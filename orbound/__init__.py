@@ -5,17 +5,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orbound.checking import check
-    from orbound.columns import Column
     from orbound.compact.front import pareto_front
     from orbound.comparing import compare
+    from orbound.core.columns import Column
+    from orbound.core.model import Block
+    from orbound.core.pricer import Duals, Priced, Pricer
+    from orbound.core.result import Result, Solution, Status
+    from orbound.core.rows import Arcs, Row, Touches, Uses, Visits
     from orbound.experiments.running import experiment
     from orbound.formats.reading import read
     from orbound.formats.stored import load
     from orbound.formats.writing import write_plans
-    from orbound.model import Block
     from orbound.plotting.figure import plot
     from orbound.plotting.report import report
-    from orbound.pricer import Duals, Priced, Pricer
     from orbound.pricing.choices import Labeling
     from orbound.pricing.cp_sat_pricer import CpSatPricer
     from orbound.pricing.path_pricer import PathPricer
@@ -25,9 +27,7 @@ if TYPE_CHECKING:
     from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.routing import Routing
     from orbound.problems.set_problems import SetCovering, SetPartitioning
-    from orbound.result import Result, Solution, Status
     from orbound.routing_bounds import routing_bound
-    from orbound.rows import Arcs, Row, Touches, Uses, Visits
     from orbound.search.run import Progress
     from orbound.solving import solve
     from orbound.support.errors import InputError, SolverError
@@ -78,7 +78,7 @@ __all__ = [
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
     "checking": ["check"],
-    "columns": ["Column"],
+    "core.columns": ["Column"],
     "compact.front": ["pareto_front"],
     "comparing": ["compare"],
     "support.errors": ["InputError", "SolverError"],
@@ -86,10 +86,10 @@ _MODULES = {
     "formats.reading": ["read"],
     "formats.stored": ["load"],
     "formats.writing": ["write_plans"],
-    "model": ["Block"],
+    "core.model": ["Block"],
     "plotting.figure": ["plot"],
     "plotting.report": ["report"],
-    "pricer": ["Duals", "Priced", "Pricer"],
+    "core.pricer": ["Duals", "Priced", "Pricer"],
     "pricing.choices": ["Labeling"],
     "pricing.cp_sat_pricer": ["CpSatPricer"],
     "pricing.path_pricer": ["PathPricer"],
@@ -99,9 +99,9 @@ _MODULES = {
     "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing": ["Routing"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
-    "result": ["Result", "Solution", "Status"],
+    "core.result": ["Result", "Solution", "Status"],
     "routing_bounds": ["routing_bound"],
-    "rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
+    "core.rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
     "search.run": ["Progress"],
     "solving": ["solve"],
     "tree.node": ["Node", "Tree"],

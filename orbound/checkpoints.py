@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from orbound.bounds import LowerSet
-from orbound.columns import Column
+from orbound.core.columns import Column
+from orbound.core.options import Options
+from orbound.core.problem import Problem
 from orbound.enclosure import Snapshot
-from orbound.options import Options
-from orbound.problem import Problem
 from orbound.support import files
 from orbound.support.errors import InputError
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from orbound.core.problem import Problem
+from orbound.core.result import FORMAT, Result, finite_or_none
 from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
-from orbound.problem import Problem
-from orbound.result import FORMAT, Result, finite_or_none
 from orbound.search.run import Callback
 from orbound.solving import solve
 from orbound.support import arrays, tolerances

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from orbound.bounds import LowerSet
+from orbound.core.problem import Problem
+from orbound.core.result import Result, Status
 from orbound.enclosure import Enclosure
-from orbound.problem import Problem
-from orbound.result import Result, Status
 from orbound.search.plans import is_closed
 from orbound.search.run import Run
 from orbound.verification import faults_of

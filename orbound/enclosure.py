@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.columns import Column, Weights
-from orbound.problem import Problem
+from orbound.core.columns import Column, Weights
+from orbound.core.problem import Problem
 from orbound.search.bands import bands
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbents

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from orbound.bounds import LowerSet
+from orbound.core.result import Result, Solution, Status
 from orbound.problems.routing_model.relaxation import relaxation_of
 from orbound.problems.routing_model.solution import accepted_solution
-from orbound.result import Result, Solution, Status
 from orbound.solving import solve
 from orbound.support.errors import SolverError
 

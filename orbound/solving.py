@@ -14,13 +14,13 @@ from typing import Any
 
 from orbound.checkpoints import Checkpoint
 from orbound.conclusion import conclusion, infeasible, verified
+from orbound.core.options import Options, PricerChoice
+from orbound.core.problem import Problem
+from orbound.core.result import Result
 from orbound.enclosure import Enclosure, Snapshot
-from orbound.options import Options, PricerChoice
 from orbound.pricing.path_problem import PathProblem
-from orbound.problem import Problem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
-from orbound.result import Result
 from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
 from orbound.support import arrays, workers

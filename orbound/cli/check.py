@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
 def _judged(problem: Any, plans: "list[Plan]") -> "tuple[list[orbound.Solution], list[str]]":
     """The plans with their true values, and all that is wrong with them."""
-    from orbound.result import rounding_error
+    from orbound.core.result import rounding_error
 
     solutions, faults = [], []
     for number, plan in enumerate(plans, start=1):

@@ -13,9 +13,9 @@ from rich.table import Table
 
 from orbound.cli.exit_codes import ExitCode
 from orbound.comparing import Comparison
+from orbound.core.result import Result, Solution, Status, column_name, stated_gaps
 from orbound.plotting import wording
 from orbound.plotting.wording import number
-from orbound.result import Result, Solution, Status, column_name, stated_gaps
 from orbound.search.run import Callback, Progress
 
 _UNWRAPPED = 100_000

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import orbound
 from orbound.cli import flags
 from orbound.cli.exit_codes import ExitCode
-from orbound.options import check_choice
+from orbound.core.options import check_choice
 from orbound.support.errors import InputError
 
 if TYPE_CHECKING:

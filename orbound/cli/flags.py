@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from orbound.core.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
-from orbound.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 
 if TYPE_CHECKING:
     from orbound.formats.reading import InstanceFile

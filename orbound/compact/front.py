@@ -18,8 +18,8 @@ from orbound.compact.scalarizer import Optimum, Scalarizer
 from orbound.compact.solver import Solver, Stopped
 from orbound.compact.sylva_crema import sylva_crema
 from orbound.compact.two_phase import two_phase
-from orbound.options import check_choice
-from orbound.result import Status
+from orbound.core.options import check_choice
+from orbound.core.result import Status
 from orbound.support import arrays
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError

@@ -12,9 +12,9 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from orbound.core.options import check_choice
 from orbound.formats.reading import read
 from orbound.formats.source import read_bytes
-from orbound.options import check_choice
 from orbound.solving import solve
 from orbound.support.errors import InputError
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from orbound.core.result import Result, finite_or_none
 from orbound.experiments.cases import READING, Case, Row, Snapshot
 from orbound.formats.reading import read
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.result import Result, finite_or_none
 from orbound.solving import solve
 from orbound.support import interrupts
 from orbound.support.errors import InputError, SolverError

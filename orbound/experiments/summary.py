@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
+from orbound.core.result import Status
 from orbound.experiments.cases import Row
 from orbound.experiments.outcomes import FAILED, GAPS
-from orbound.result import Status
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from orbound.core.result import Result, Solution, numbered_routes
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.result import Result, Solution, numbered_routes
 
 _Feature = tuple[str, list[Any], dict[str, Any]]
 """The type of its geometry, its coordinates and its properties."""

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-from orbound.result import Result, Solution, column_name, numbered_routes
+from orbound.core.result import Result, Solution, column_name, numbered_routes
 
 
 def text(problem: Any, result: Result) -> str:

@@ -9,9 +9,9 @@ from typing import Any
 
 from orbound.bounds import LowerSet
 from orbound.bounds.box import planar
-from orbound.columns import Column
+from orbound.core.columns import Column
+from orbound.core.result import FORMAT, INFINITY, Result, Solution, Status, is_set_problem
 from orbound.formats.source import Source
-from orbound.result import FORMAT, INFINITY, Result, Solution, Status, is_set_problem
 from orbound.support import tolerances
 from orbound.support.errors import InputError
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from orbound.core.result import Result
 from orbound.formats import geojson, plan_table, sol
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
-from orbound.result import Result
 from orbound.support import files
 from orbound.support.errors import InputError
 

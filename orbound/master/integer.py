@@ -7,10 +7,10 @@ from itertools import compress
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.model import Model
 from orbound.master import scaling
 from orbound.master.loading import loaded
-from orbound.model import Model
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
 from orbound.support.budget import Budget

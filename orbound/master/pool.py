@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from orbound.columns import OWN, Batch, Column
-from orbound.master.prices import Prices
-from orbound.model import Model
-from orbound.rows import Row, Rows
-from orbound.table import Table
+from orbound.core.columns import OWN, Batch, Column
+from orbound.core.matrix import Table
+from orbound.core.model import Model
+from orbound.core.rows import Row, Rows
+from orbound.master.duals import Prices
 
 _CAPACITY = 10_000
 _FRESH = 300

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.model import Model
+from orbound.core.rows import Row, Rows
 from orbound.master import scaling
+from orbound.master.duals import Prices
 from orbound.master.glop import LinearProgram, NoOptimum, Numbers, OutOfTime, Solution
-from orbound.master.prices import Prices
-from orbound.model import Model
-from orbound.rows import Row, Rows
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.budget import Budget

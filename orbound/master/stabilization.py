@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound.master.prices import Prices
+from orbound.master.duals import Prices
 from orbound.master.restricted import Master
 from orbound.support.arrays import Floats
 

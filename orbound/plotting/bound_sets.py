@@ -4,9 +4,9 @@ import math
 
 from matplotlib.axes import Axes
 
+from orbound.core.result import Result, Solution, Status
 from orbound.plotting import colours, wording
 from orbound.plotting.frame import Frame
-from orbound.result import Result, Solution, Status
 
 _MANY = 60
 """Beyond so many plans, their marks are small."""

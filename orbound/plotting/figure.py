@@ -5,13 +5,13 @@ import textwrap
 
 from matplotlib.figure import Figure
 
+from orbound.core.result import Result, Solution, stated_gaps
 from orbound.plotting import wording
 from orbound.plotting.bound_sets import plot_bound, plot_bound_sets
 from orbound.plotting.frame import frame
 from orbound.plotting.plan_map import plot_coverage, plot_routes
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
-from orbound.result import Result, Solution, stated_gaps
 
 
 class _NotebookFigure(Figure):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from orbound.bounds import LowerSet, Point
-from orbound.result import Result
+from orbound.core.result import Result
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from orbound.core.result import Solution, numbered_routes
 from orbound.plotting import colours
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.result import Solution, numbered_routes
 from orbound.support.arrays import Floats
 
 _MOST_LABELS = 30

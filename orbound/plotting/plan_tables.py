@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TypedDict
 
+from orbound.core.result import Result, Solution, column_name, numbered_routes
 from orbound.plotting.wording import counted, number, objectives
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
-from orbound.result import Result, Solution, column_name, numbered_routes
 
 
 class Table(TypedDict):

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from orbound.core.result import Result, Solution, numbered_routes
 from orbound.plotting import colours, wording
 from orbound.plotting.frame import frame
 from orbound.plotting.plan_tables import nearest_stops, plan_tables
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
-from orbound.result import Result, Solution, numbered_routes
 from orbound.support.arrays import Floats
 
 

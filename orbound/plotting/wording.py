@@ -3,7 +3,7 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from orbound.result import Result, Solution, Status, percent, plan_gap, rounding_error
+from orbound.core.result import Result, Solution, Status, percent, plan_gap, rounding_error
 
 _MEANINGS = {
     "length": "Length is the travel of all routes together.",

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from orbound.options import PricerChoice, check_choice
+from orbound.core.options import PricerChoice, check_choice
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.labeling.growth import GROWTHS

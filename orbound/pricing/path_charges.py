@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.pricer import Duals
+from orbound.core.pricer import Duals
+from orbound.core.rows import Arcs, Touches, Visits
 from orbound.pricing.path_problem import PathProblem
-from orbound.rows import Arcs, Touches, Visits
 from orbound.support.arrays import Bools, Ints
 from orbound.support.errors import InputError
 

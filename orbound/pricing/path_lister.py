@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from orbound.columns import Column
-from orbound.pricer import Duals
+from orbound.core.columns import Column
+from orbound.core.pricer import Duals
+from orbound.core.rows import Arcs, Row, Touches, Visits
 from orbound.pricing.labeling.cheap_paths import CheapPaths
 from orbound.pricing.labeling.graphs import pack
 from orbound.pricing.path_charges import charged
 from orbound.pricing.path_stages import PathColumns
-from orbound.rows import Arcs, Row, Touches, Visits
 from orbound.support.arrays import Ints
 from orbound.support.budget import Budget
 

@@ -5,13 +5,13 @@ from collections.abc import Hashable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from orbound.columns import Column
-from orbound.options import Options, PricerChoice
-from orbound.pricer import Duals, Priced
+from orbound.core.columns import Column
+from orbound.core.options import Options, PricerChoice
+from orbound.core.pricer import Duals, Priced
+from orbound.core.rows import Arcs, Touches, Visits
 from orbound.pricing.path_charges import numbering
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.pricing.path_stages import PathColumns
-from orbound.rows import Arcs, Touches, Visits
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from orbound.columns import Batch, Column
-from orbound.options import PricerChoice
-from orbound.pricer import Duals, Priced
+from orbound.core.columns import Batch, Column
+from orbound.core.options import PricerChoice
+from orbound.core.pricer import Duals, Priced
+from orbound.core.rows import Arcs
 from orbound.pricing.choices import solvers_for
 from orbound.pricing.path_charges import Detours, charged
 from orbound.pricing.path_problem import Path, PathProblem, PathSolver
 from orbound.pricing.tabu_search import cheap_neighbours
-from orbound.rows import Arcs
 from orbound.support.budget import Budget
 
 _COLUMNS_PER_CALL = 40

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.columns import Batch, Weights
-from orbound.rows import Arcs, Row
+from orbound.core.columns import Batch, Weights
+from orbound.core.rows import Arcs, Row
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
 

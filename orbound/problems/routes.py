@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 
-from orbound.columns import Column, Weights
-from orbound.model import Heuristic
+from orbound.core.columns import Column, Weights
+from orbound.core.model import Heuristic
 from orbound.pricing.path_problem import Path, PathProblem
 from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.support.budget import Budget

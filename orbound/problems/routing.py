@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.columns import Batch, Weights
-from orbound.levels import SINGLE, Levels, Multiples, Reals
-from orbound.model import Block, Model
-from orbound.options import Options
-from orbound.pricer import Duals
+from orbound.core.columns import Batch, Weights
+from orbound.core.levels import SINGLE, Levels, Multiples, Reals
+from orbound.core.matrix import Table
+from orbound.core.model import Block, Model
+from orbound.core.options import Options
+from orbound.core.pricer import Duals
+from orbound.core.result import Solution
 from orbound.pricing.choices import notes_on
 from orbound.pricing.path_lister import PathLister
 from orbound.pricing.path_problem import Path, PathProblem, SideConstraint, checked_constraints
@@ -21,11 +23,9 @@ from orbound.pricing.path_stages import PathColumns
 from orbound.pricing.resources import Resource
 from orbound.problems import routes
 from orbound.problems.capacity_cuts import CapacityCuts
-from orbound.result import Solution
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
-from orbound.table import Table
 from orbound.tree.branching import on_paths, on_uses
 
 _FIRST_MOVES_PER_CUSTOMER = 50

@@ -8,17 +8,17 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.columns import Batch, Column, Weights
-from orbound.levels import SINGLE, Levels, Multiples, Sums
-from orbound.model import Block, Model
-from orbound.options import Options
-from orbound.pricer import Duals, Priced
-from orbound.result import Solution
+from orbound.core.columns import Batch, Column, Weights
+from orbound.core.levels import SINGLE, Levels, Multiples, Sums
+from orbound.core.matrix import Table
+from orbound.core.model import Block, Model
+from orbound.core.options import Options
+from orbound.core.pricer import Duals, Priced
+from orbound.core.result import Solution
 from orbound.support import arrays
 from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError
-from orbound.table import Table
 from orbound.tree.branching import excluding_listed_columns, on_listed_columns
 
 _COLUMNS_PER_CALL = 50

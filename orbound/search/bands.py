@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from orbound.levels import Finite
-from orbound.problem import Problem
+from orbound.core.levels import Finite
+from orbound.core.problem import Problem
 from orbound.search.epsilon import Scope
 from orbound.search.run import Run
 

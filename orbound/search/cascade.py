@@ -5,8 +5,8 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
-from orbound.columns import Batch, Column
-from orbound.master.prices import Prices
+from orbound.core.columns import Batch, Column
+from orbound.master.duals import Prices
 from orbound.search.run import Run
 from orbound.support import tolerances
 from orbound.support.budget import Budget

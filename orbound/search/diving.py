@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from orbound.columns import OWN, Weights
-from orbound.model import Model
+from orbound.core.columns import OWN, Weights
+from orbound.core.model import Model
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.support import tolerances

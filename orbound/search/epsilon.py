@@ -9,9 +9,9 @@ import numpy as np
 
 from orbound.bounds import LowerSet
 from orbound.bounds.box import nondominated
-from orbound.model import Model
-from orbound.problem import Problem
-from orbound.rows import Row, SecondCost
+from orbound.core.model import Model
+from orbound.core.problem import Problem
+from orbound.core.rows import Row, SecondCost
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import as_plan, closing_bound, cost_of, is_closed, rounded_up

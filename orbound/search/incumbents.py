@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orbound.bounds import Box, LowerSet, UpperSet
-from orbound.columns import Weights
-from orbound.problem import Problem
-from orbound.result import Solution
+from orbound.core.columns import Weights
+from orbound.core.problem import Problem
+from orbound.core.result import Solution
 from orbound.search.plans import is_closed, rounded_up
 
 

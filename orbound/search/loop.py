@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.columns import OWN, Batch, Column, Weights
-from orbound.master.prices import Prices
+from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.model import Model
+from orbound.core.rows import Row
+from orbound.master.duals import Prices
 from orbound.master.restricted import Master, Optimum
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
-from orbound.model import Model
-from orbound.rows import Row
 from orbound.search.cascade import price_block
 from orbound.search.run import Run
 from orbound.support import tolerances

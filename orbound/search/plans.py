@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from orbound.columns import OWN, Weights
-from orbound.levels import Multiples
+from orbound.core.columns import OWN, Weights
+from orbound.core.levels import Multiples
+from orbound.core.model import Model
 from orbound.master import scaling
 from orbound.master.integer import good_solution
-from orbound.model import Model
 from orbound.search.diving import dive
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from orbound.bounds import LowerSet
-from orbound.problem import Problem
+from orbound.core.problem import Problem
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbents
 from orbound.search.plans import rounded_up

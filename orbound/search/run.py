@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from orbound.columns import Column
+from orbound.core.columns import Column
+from orbound.core.options import Options
+from orbound.core.rows import Row
 from orbound.master.pool import Pool
-from orbound.options import Options
-from orbound.rows import Row
 from orbound.support.budget import Budget
 
 

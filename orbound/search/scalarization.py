@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from orbound.bounds import LowerSet
-from orbound.model import Model
-from orbound.problem import Problem
+from orbound.core.model import Model
+from orbound.core.problem import Problem
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import as_plan, cost_of, find_plan

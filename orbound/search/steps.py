@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from orbound.levels import Levels, Multiples
+from orbound.core.levels import Levels, Multiples
 
 _REAL_STEPS, _WHOLE_STEPS = 200, 10_000
 

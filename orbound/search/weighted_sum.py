@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from orbound.bounds import LowerSet, Point
 from orbound.bounds.convex import above_lines, lower_left_hull
-from orbound.columns import Weights
-from orbound.problem import Problem
+from orbound.core.columns import Weights
+from orbound.core.problem import Problem
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run

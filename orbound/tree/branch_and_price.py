@@ -8,10 +8,10 @@ from functools import partial, reduce
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.columns import Weights
-from orbound.model import Branching, Model
-from orbound.problem import Problem
-from orbound.rows import Row
+from orbound.core.columns import Weights
+from orbound.core.model import Branching, Model
+from orbound.core.problem import Problem
+from orbound.core.rows import Row
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbent, Incumbents
 from orbound.search.loop import ColumnGeneration

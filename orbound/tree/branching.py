@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from itertools import combinations, pairwise
 from typing import TypeVar
 
-from orbound.columns import OWN, Column, Weights
-from orbound.model import Model
-from orbound.rows import Arcs, Count, Includes, Listed, Row, Uses, Visits
+from orbound.core.columns import OWN, Column, Weights
+from orbound.core.model import Model
+from orbound.core.rows import Arcs, Count, Includes, Listed, Row, Uses, Visits
 from orbound.support import tolerances
 
 K = TypeVar("K")

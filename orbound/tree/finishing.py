@@ -7,9 +7,9 @@ any one of its columns. So a better solution has only columns whose reduced cost
 import math
 from collections.abc import Sequence
 
-from orbound.columns import Weights
+from orbound.core.columns import Weights
+from orbound.core.rows import Row
 from orbound.master.integer import best_solution
-from orbound.rows import Row
 from orbound.search.incumbents import Incumbent
 from orbound.search.loop import ColumnGeneration, Proof
 from orbound.search.plans import as_plan, closing_bound, cost_of

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.model import Branching, Separator
-from orbound.rows import Row
+from orbound.core.model import Branching, Separator
+from orbound.core.rows import Row
 from orbound.search.run import Start
 from orbound.support.errors import InputError
 

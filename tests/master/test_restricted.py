@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from orbound.columns import Column
-from orbound.model import Block, Model
-from orbound.options import STABILIZATIONS, Options
-from orbound.pricer import Priced
+from orbound.core.columns import Column
+from orbound.core.matrix import Table
+from orbound.core.model import Block, Model
+from orbound.core.options import STABILIZATIONS, Options
+from orbound.core.pricer import Priced
 from orbound.search import loop
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.support.budget import Budget
-from orbound.table import Table
 from tests import instances, oracles
 
 

@@ -13,7 +13,7 @@ from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
 import orbound
-from orbound.pricer import Duals
+from orbound.core.pricer import Duals
 from orbound.pricing.cp_sat import minimize
 from orbound.support.budget import Budget
 from orbound.support.sat import process

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from hypothesis import given
 
-from orbound.columns import Batch, Column
+from orbound.core.columns import Batch, Column
 from orbound.pricing.tabu_search import cheap_neighbours
 from orbound.support.budget import Budget
 from tests import instances, oracles

@@ -18,7 +18,7 @@ from examples.assignment import assignment
 from examples.cutting_stock import cutting_stock
 from examples.own_routes import routing_with_courier
 from orbound import Block, Column, Decomposition, Priced
-from orbound.options import STABILIZATIONS
+from orbound.core.options import STABILIZATIONS
 from tests import data, instances, oracles
 
 

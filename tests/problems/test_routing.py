@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.options import Options
+from orbound.core.options import Options
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.support.budget import Budget

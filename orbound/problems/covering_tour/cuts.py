@@ -14,8 +14,8 @@ from operator import or_
 
 import numpy as np
 
-from orbound.columns import Batch, Weights
-from orbound.rows import Row, Touches
+from orbound.core.columns import Batch, Weights
+from orbound.core.rows import Row, Touches
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
 

@@ -13,9 +13,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound.columns import Batch, Weights
-from orbound.model import Model
-from orbound.rows import Row, Visits
+from orbound.core.columns import Batch, Weights
+from orbound.core.model import Model
+from orbound.core.rows import Row, Visits
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
 

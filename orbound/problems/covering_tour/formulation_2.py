@@ -6,10 +6,12 @@ from functools import partial, reduce
 
 import numpy as np
 
-from orbound.columns import Batch, Weights
-from orbound.model import Block, Model
-from orbound.options import Options
-from orbound.pricer import Duals
+from orbound.core.columns import Batch, Weights
+from orbound.core.matrix import Table
+from orbound.core.model import Block, Model
+from orbound.core.options import Options
+from orbound.core.pricer import Duals
+from orbound.core.rows import Row, Touches
 from orbound.pricing.path_charges import Detours
 from orbound.pricing.path_lister import PathLister
 from orbound.pricing.path_problem import PathProblem
@@ -17,10 +19,8 @@ from orbound.pricing.path_stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts
-from orbound.rows import Row, Touches
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
-from orbound.table import Table
 from orbound.tree.branching import on_paths, on_uses
 
 _ROWS_PER_ROUND, _OVERLAP = 30, 0.5

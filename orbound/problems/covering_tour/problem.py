@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.columns import Batch, Weights
-from orbound.levels import SINGLE, Finite
-from orbound.model import Model
-from orbound.options import Options
+from orbound.core.columns import Batch, Weights
+from orbound.core.levels import SINGLE, Finite
+from orbound.core.model import Model
+from orbound.core.options import Options
+from orbound.core.result import Solution
 from orbound.pricing.choices import notes_on
 from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
 from orbound.pricing.resources import Resource
@@ -27,7 +28,6 @@ from orbound.problems.covering_tour.formulation_2 import (
     formulation_2,
     with_rows_on_demand,
 )
-from orbound.result import Solution
 from orbound.support import arrays, graphs
 from orbound.support.arrays import Bools
 from orbound.support.errors import InputError

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from orbound.columns import Column
-from orbound.pricer import Duals
+from orbound.core.columns import Column
+from orbound.core.pricer import Duals
 from orbound.problems.routes import RouteColumns
 from orbound.support.arrays import Bools, Floats
 

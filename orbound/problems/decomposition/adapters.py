@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from orbound.columns import Column
-from orbound.model import Variation
-from orbound.pricer import Duals, Priced, Pricer
+from orbound.core.columns import Column
+from orbound.core.model import Variation
+from orbound.core.pricer import Duals, Priced, Pricer
+from orbound.core.rows import Arcs, Row, Touches, Visits
 from orbound.problems.decomposition.master_model import MasterModel
-from orbound.rows import Arcs, Row, Touches, Visits
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError

@@ -8,11 +8,13 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound.columns import OWN, Batch, Column, Weights
-from orbound.levels import SINGLE, Levels, Reals, Sums
-from orbound.model import Block, Branching, Model, Variation
-from orbound.options import Options, check_choice
-from orbound.pricer import Pricer
+from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.levels import SINGLE, Levels, Reals, Sums
+from orbound.core.matrix import Table
+from orbound.core.model import Block, Branching, Model, Variation
+from orbound.core.options import Options, check_choice
+from orbound.core.pricer import Pricer
+from orbound.core.result import Solution
 from orbound.pricing.cp_sat_pricer import CpSatPricer
 from orbound.pricing.path_pricer import PathPricer
 from orbound.problems.decomposition.adapters import (
@@ -22,10 +24,8 @@ from orbound.problems.decomposition.adapters import (
     variation,
 )
 from orbound.problems.decomposition.master_model import MasterModel
-from orbound.result import Solution
 from orbound.support import arrays
 from orbound.support.errors import InputError
-from orbound.table import Table
 from orbound.tree.branching import on_entries, on_paths, on_uses
 
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from orbound.columns import OWN, Batch, Column, Weights, batch
-from orbound.pricer import Duals, Pricer
-from orbound.rows import Listed, Row, Rows
+from orbound.core.columns import OWN, Batch, Column, Weights, batch
+from orbound.core.matrix import Table
+from orbound.core.pricer import Duals, Pricer
+from orbound.core.rows import Listed, Row, Rows
 from orbound.support import arrays
 from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError
-from orbound.table import Table
 
 
 class Block:

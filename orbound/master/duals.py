@@ -8,13 +8,13 @@ from itertools import compress
 
 import numpy as np
 
-from orbound.columns import Column, batch
-from orbound.model import Model, Variation
-from orbound.pricer import Duals
-from orbound.rows import SecondCost, Uses
+from orbound.core.columns import Column, batch
+from orbound.core.matrix import Table
+from orbound.core.model import Model, Variation
+from orbound.core.pricer import Duals
+from orbound.core.rows import SecondCost, Uses
 from orbound.support import tolerances
 from orbound.support.arrays import Floats, Ints
-from orbound.table import Table
 
 _CANCELLING = 16
 """Terms that add up to so many times their sum cost it more digits than a comparison allows."""

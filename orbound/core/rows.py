@@ -11,7 +11,7 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from orbound.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Weights
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.errors import InputError

@@ -11,7 +11,7 @@ from typing import Any
 
 from orbound.bounds import LowerSet, UpperSet, epsilon_gap, mu1, mu2, relative_gap
 from orbound.bounds.gaps import gap_between
-from orbound.columns import Column
+from orbound.core.columns import Column
 from orbound.support import tolerances
 from orbound.support.errors import InputError, SolverError
 

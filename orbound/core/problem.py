@@ -2,11 +2,11 @@
 
 from typing import Protocol, runtime_checkable
 
-from orbound.columns import Weights
-from orbound.levels import Levels
-from orbound.model import Model
-from orbound.options import Options
-from orbound.result import Solution
+from orbound.core.columns import Weights
+from orbound.core.levels import Levels
+from orbound.core.model import Model
+from orbound.core.options import Options
+from orbound.core.result import Solution
 
 
 @runtime_checkable

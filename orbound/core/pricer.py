@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
-from orbound.columns import Batch, Column
-from orbound.rows import Row
+from orbound.core.columns import Batch, Column
+from orbound.core.rows import Row
 from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
 

@@ -1,0 +1,1 @@
+"""The vocabulary that masters, pricers, searches and problems share."""
