@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from orbound.checking import check
+    from orbound.analysis.compare import compare
+    from orbound.analysis.routing_bound import routing_bound
     from orbound.compact.front import pareto_front
-    from orbound.comparing import compare
     from orbound.core.columns import Column
     from orbound.core.model import Block
     from orbound.core.pricer import Duals, Priced, Pricer
@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.routing import Routing
     from orbound.problems.set_problems import SetCovering, SetPartitioning
-    from orbound.routing_bounds import routing_bound
     from orbound.search.run import Progress
-    from orbound.solving import solve
+    from orbound.solver.route_check import check
+    from orbound.solver.solve import solve
     from orbound.support.errors import InputError, SolverError
     from orbound.tree.node import Node, Tree
 
@@ -77,10 +77,10 @@ __all__ = [
 
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
-    "checking": ["check"],
+    "solver.route_check": ["check"],
     "core.columns": ["Column"],
     "compact.front": ["pareto_front"],
-    "comparing": ["compare"],
+    "analysis.compare": ["compare"],
     "support.errors": ["InputError", "SolverError"],
     "experiments.running": ["experiment"],
     "formats.reading": ["read"],
@@ -100,10 +100,10 @@ _MODULES = {
     "problems.routing": ["Routing"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],
-    "routing_bounds": ["routing_bound"],
+    "analysis.routing_bound": ["routing_bound"],
     "core.rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
     "search.run": ["Progress"],
-    "solving": ["solve"],
+    "solver.solve": ["solve"],
     "tree.node": ["Node", "Tree"],
 }
 

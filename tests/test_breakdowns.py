@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import orbound
-from orbound import scheduling
 from orbound.search.root import RootSearch
+from orbound.solver import scheduling
 from orbound.support import budget, compiled, workers
 from tests import instances, oracles
 
@@ -156,7 +156,7 @@ def test_a_checkpoint_that_cannot_be_saved_is_one_warning_and_a_note(tmp_path, m
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full)
-    monkeypatch.setattr("orbound.checkpoints._EVERY_SECONDS", 0)
+    monkeypatch.setattr("orbound.solver.checkpoints._EVERY_SECONDS", 0)
     result = solve(exact=True, checkpoint=tmp_path / "state")
     assert result.status == "optimal" and "No space left" in result.notes[-1]
     assert caplog.text.count("checkpoint was not saved") == 1

@@ -6,7 +6,7 @@ from hypothesis import given
 from pytest import approx
 
 import orbound
-from orbound.checking import Verdict, route_faults
+from orbound.solver.route_check import Verdict, route_faults
 from tests import instances, oracles
 
 

@@ -80,7 +80,7 @@ def test_a_wrong_file_is_refused_and_left_alone(tmp_path, change, stops, cause):
 
 
 SAVING_ALL_THE_TIME = """
-import sys, orbound, orbound.checkpoints as module
+import sys, orbound, orbound.solver.checkpoints as module
 module._EVERY_SECONDS, module._TIME_SHARE = 0, 1e9
 orbound.solve(orbound.read(sys.argv[1], max_stops=5), checkpoint=sys.argv[2])
 """

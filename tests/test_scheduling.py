@@ -19,7 +19,7 @@ from tests import data, instances, oracles
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch):
     monkeypatch.setattr("orbound.search.bands._LEVELS_PER_BAND", 2)
-    monkeypatch.setattr("orbound.scheduling._SLICE_SECONDS", 0.01)
+    monkeypatch.setattr("orbound.solver.scheduling._SLICE_SECONDS", 0.01)
 
 
 def clinics():

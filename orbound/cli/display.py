@@ -11,8 +11,8 @@ from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColum
 from rich.progress import Progress as Bar
 from rich.table import Table
 
+from orbound.analysis.compare import Comparison
 from orbound.cli.exit_codes import ExitCode
-from orbound.comparing import Comparison
 from orbound.core.result import Result, Solution, Status, column_name, stated_gaps
 from orbound.plotting import wording
 from orbound.plotting.wording import number

@@ -15,7 +15,7 @@ from typing import Any
 from orbound.core.options import check_choice
 from orbound.formats.reading import read
 from orbound.formats.source import read_bytes
-from orbound.solving import solve
+from orbound.solver.solve import solve
 from orbound.support.errors import InputError
 
 Row = dict[str, Any]

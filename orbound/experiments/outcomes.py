@@ -13,7 +13,7 @@ from orbound.core.result import Result, finite_or_none
 from orbound.experiments.cases import READING, Case, Row, Snapshot
 from orbound.formats.reading import read
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.solving import solve
+from orbound.solver.solve import solve
 from orbound.support import interrupts
 from orbound.support.errors import InputError, SolverError
 from orbound.support.spelling import in_words, spelled

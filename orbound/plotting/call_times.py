@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orbound.comparing import Comparison
+from orbound.analysis.compare import Comparison
 from orbound.plotting import colours
 
 

@@ -96,7 +96,7 @@ def test_a_run_without_a_plan_leaves_no_older_one(run):
 def test_an_output_that_cannot_be_made_is_refused_before_the_solve(
     run, monkeypatch, arguments, message
 ):
-    monkeypatch.setattr("orbound.solving.solve", lambda *_, **__: pytest.fail("it solved"))
+    monkeypatch.setattr("orbound.solver.solve.solve", lambda *_, **__: pytest.fail("it solved"))
     code, _, err = run("solve", *arguments.split())
     assert code == 2 and message in err
 

@@ -8,7 +8,7 @@ from orbound.bounds import LowerSet
 from orbound.core.result import Result, Solution, Status
 from orbound.problems.routing_model.relaxation import relaxation_of
 from orbound.problems.routing_model.solution import accepted_solution
-from orbound.solving import solve
+from orbound.solver.solve import solve
 from orbound.support.errors import SolverError
 
 _ROUNDING = 1e-12

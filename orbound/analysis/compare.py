@@ -12,7 +12,7 @@ from orbound.pricing.choices import Labeling
 from orbound.pricing.cp_sat_paths import CpSat
 from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
 from orbound.search.run import Callback
-from orbound.solving import solve
+from orbound.solver.solve import solve
 from orbound.support import arrays, tolerances
 from orbound.support.budget import Budget
 

@@ -14,7 +14,7 @@ from orbound.bounds import LowerSet
 from orbound.core.columns import Column
 from orbound.core.options import Options
 from orbound.core.problem import Problem
-from orbound.enclosure import Snapshot
+from orbound.solver.state import Snapshot
 from orbound.support import files
 from orbound.support.errors import InputError
 

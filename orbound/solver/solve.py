@@ -12,17 +12,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from orbound.checkpoints import Checkpoint
-from orbound.conclusion import conclusion, infeasible, verified
 from orbound.core.options import Options, PricerChoice
 from orbound.core.problem import Problem
 from orbound.core.result import Result
-from orbound.enclosure import Enclosure, Snapshot
 from orbound.pricing.path_problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
-from orbound.scheduling import in_parallel, in_turn
 from orbound.search.run import Callback, Progress, Run
+from orbound.solver.checkpoints import Checkpoint
+from orbound.solver.conclusion import conclusion, infeasible, verified
+from orbound.solver.scheduling import in_parallel, in_turn
+from orbound.solver.state import Enclosure, Snapshot
 from orbound.support import arrays, workers
 from orbound.support.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.support.budget import Budget

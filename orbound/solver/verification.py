@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 
 from ortools.linear_solver import linear_solver_pb2
 
-from orbound.checking import route_faults
 from orbound.core.result import Solution
 from orbound.pricing.path_problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.decomposition.decomposition import Decomposition
 from orbound.problems.routing import Routing
 from orbound.problems.set_problems import SetCovering, SetPartitioning
+from orbound.solver.route_check import route_faults
 from orbound.support import tolerances
 from orbound.support.arrays import told_apart
 

@@ -1,0 +1,1 @@
+"""One solve from start to end: its state, its schedule, its checkpoint and its result."""
