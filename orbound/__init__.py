@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from orbound.formats.writing import write_plans
     from orbound.plotting.figure import plot
     from orbound.plotting.report import report
-    from orbound.pricing.choices import Labeling
-    from orbound.pricing.cp_sat_pricer import CpSatPricer
-    from orbound.pricing.path_pricer import PathPricer
-    from orbound.pricing.path_problem import PathProblem
-    from orbound.pricing.resources import Resource
+    from orbound.pricing.cp_sat.pricer import CpSatPricer
+    from orbound.pricing.paths.choices import Labeling
+    from orbound.pricing.paths.pricer import PathPricer
+    from orbound.pricing.paths.problem import PathProblem
+    from orbound.pricing.paths.resources import Resource
     from orbound.problems.covering_tour.problem import CoveringTour
     from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.routing import Routing
@@ -90,11 +90,11 @@ _MODULES = {
     "plotting.figure": ["plot"],
     "plotting.report": ["report"],
     "core.pricer": ["Duals", "Priced", "Pricer"],
-    "pricing.choices": ["Labeling"],
-    "pricing.cp_sat_pricer": ["CpSatPricer"],
-    "pricing.path_pricer": ["PathPricer"],
-    "pricing.path_problem": ["PathProblem"],
-    "pricing.resources": ["Resource"],
+    "pricing.paths.choices": ["Labeling"],
+    "pricing.cp_sat.pricer": ["CpSatPricer"],
+    "pricing.paths.pricer": ["PathPricer"],
+    "pricing.paths.problem": ["PathProblem"],
+    "pricing.paths.resources": ["Resource"],
     "problems.covering_tour.problem": ["CoveringTour"],
     "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing": ["Routing"],

@@ -7,8 +7,8 @@ from hypothesis import strategies
 from ortools.linear_solver import pywraplp
 
 from orbound import Column, Decomposition
-from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.resources import Resource
+from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.resources import Resource
 
 seeds = strategies.integers(0, 2**32 - 1)
 

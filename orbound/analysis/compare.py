@@ -8,9 +8,9 @@ import numpy as np
 
 from orbound.core.problem import Problem
 from orbound.core.result import FORMAT, Result, finite_or_none
-from orbound.pricing.choices import Labeling
-from orbound.pricing.cp_sat_paths import CpSat
-from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
+from orbound.pricing.cp_sat.paths import CpSat
+from orbound.pricing.paths.choices import Labeling
+from orbound.pricing.paths.problem import PathProblem, Paths, PathSolver
 from orbound.search.run import Callback
 from orbound.solver.solve import solve
 from orbound.support import arrays, tolerances

@@ -4,8 +4,8 @@ import math
 
 from orbound.formats.source import Source
 from orbound.formats.tsplib import Document, declared_type
-from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.resources import Resource
+from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.resources import Resource
 
 _KNOWN = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),

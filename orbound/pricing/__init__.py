@@ -1,1 +1,1 @@
-"""The path problem, its solvers, and the pricers made of them."""
+"""Pricers, which solve the subproblems."""

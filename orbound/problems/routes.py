@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from orbound.core.columns import Column, Weights
 from orbound.core.model import Heuristic
-from orbound.pricing.path_problem import Path, PathProblem
+from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.support.budget import Budget
 

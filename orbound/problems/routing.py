@@ -16,11 +16,11 @@ from orbound.core.model import Block, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
 from orbound.core.result import Solution
-from orbound.pricing.choices import notes_on
-from orbound.pricing.path_lister import PathLister
-from orbound.pricing.path_problem import Path, PathProblem, SideConstraint, checked_constraints
-from orbound.pricing.path_stages import PathColumns
-from orbound.pricing.resources import Resource
+from orbound.pricing.paths.choices import notes_on
+from orbound.pricing.paths.enumeration import PathLister
+from orbound.pricing.paths.problem import Path, PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.paths.resources import Resource
+from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.capacity_cuts import CapacityCuts
 from orbound.support import arrays, graphs, tolerances

@@ -7,10 +7,10 @@ import numpy as np
 from orbound.bounds import LowerSet
 from orbound.core.options import PricerChoice
 from orbound.core.result import Result, Solution, Status
-from orbound.pricing.best_paths import best_paths
-from orbound.pricing.choices import notes_on, standalone_solver
-from orbound.pricing.magnitudes import are_whole, most_on_a_path, typical
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.best_paths import best_paths
+from orbound.pricing.paths.choices import notes_on, standalone_solver
+from orbound.pricing.paths.magnitudes import are_whole, most_on_a_path, typical
+from orbound.pricing.paths.problem import PathProblem
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing import Routing
 from orbound.support import tolerances

@@ -15,7 +15,7 @@ from typing import Any
 from orbound.core.options import Options, PricerChoice
 from orbound.core.problem import Problem
 from orbound.core.result import Result
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
 from orbound.search.run import Callback, Progress, Run

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from ortools.linear_solver import linear_solver_pb2
 
 from orbound.core.result import Solution
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.decomposition.decomposition import Decomposition
 from orbound.problems.routing import Routing

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.cp_sat.paths import CpSat
 from tests.formats.test_routing_files import SOLOMON, SPPCC, VRP
 from tests.formats.test_sites import CLEAN
 

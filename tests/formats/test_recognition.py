@@ -1,7 +1,7 @@
 import pytest
 
 import orbound
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from tests import data
 
 KINDS = {

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 
 import orbound
 from orbound.core.pricer import Duals
-from orbound.pricing.cp_sat import minimize
+from orbound.pricing.cp_sat.real_objective import minimize
 from orbound.support.budget import Budget
 from orbound.support.sat import process
 from tests.sat.models import aborting

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 
 import orbound
 from orbound import PathProblem, Resource
-from orbound.pricing.arc_bounds import arc_bounds
-from orbound.pricing.choices import Labeling
-from orbound.pricing.cp_sat_paths import CpSat
-from orbound.pricing.path_problem import Paths
-from orbound.pricing.sifting import Sifting
+from orbound.pricing.cp_sat.paths import CpSat
+from orbound.pricing.paths.arc_bounds import arc_bounds
+from orbound.pricing.paths.choices import Labeling
+from orbound.pricing.paths.problem import Paths
+from orbound.pricing.paths.sifting import Sifting
 from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.support.budget import Budget
 from tests import instances, oracles

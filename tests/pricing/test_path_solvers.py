@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from orbound.pricing.arc_bounds import arc_bounds
-from orbound.pricing.choices import Labeling
-from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.cp_sat.paths import CpSat
 from orbound.pricing.labeling.beam import Beam
-from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.resources import Resource
-from orbound.pricing.sifting import Sifting
+from orbound.pricing.paths.arc_bounds import arc_bounds
+from orbound.pricing.paths.choices import Labeling
+from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.resources import Resource
+from orbound.pricing.paths.sifting import Sifting
 from orbound.support.budget import Budget
 from tests import instances, oracles
 

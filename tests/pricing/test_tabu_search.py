@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 
 from orbound.core.columns import Batch, Column
-from orbound.pricing.tabu_search import cheap_neighbours
+from orbound.pricing.paths.tabu_search import cheap_neighbours
 from orbound.support.budget import Budget
 from tests import instances, oracles
 

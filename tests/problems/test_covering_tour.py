@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import orbound
-from orbound.pricing import choices
+from orbound.pricing.paths import choices
 from orbound.problems.covering_tour import cover_distances
 from tests import data, instances, oracles, route_oracles
 

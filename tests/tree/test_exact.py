@@ -210,7 +210,7 @@ def test_a_function_whose_columns_are_all_dear_is_not_called_infeasible():
 
 @pytest.mark.parametrize("seed", [42, 88, 106, 117])
 def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
-    monkeypatch.setattr("orbound.pricing.path_lister._MOST_COLUMNS", 0)
+    monkeypatch.setattr("orbound.pricing.paths.enumeration._MOST_COLUMNS", 0)
     monkeypatch.setattr(
         "orbound.search.scalarization.Scalarization._look_for_plan", lambda *_: None
     )
@@ -229,7 +229,7 @@ def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
 
 @given(instances.seeds, st.booleans())
 def test_fixing_alone_loses_no_optimum(seed, tour):
-    with patch("orbound.pricing.path_lister._MOST_COLUMNS", 0):
+    with patch("orbound.pricing.paths.enumeration._MOST_COLUMNS", 0):
         if tour:
             arguments = instances.fractional_tour(seed)
             result = orbound.solve(orbound.CoveringTour(**arguments), **WAYS["no cuts"])

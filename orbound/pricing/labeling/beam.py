@@ -16,7 +16,7 @@ from orbound.pricing.labeling.sweep import (
     sweep,
     true_paths,
 )
-from orbound.pricing.path_problem import PathProblem, Paths
+from orbound.pricing.paths.problem import PathProblem, Paths
 from orbound.support.arrays import Bits
 from orbound.support.budget import Budget
 

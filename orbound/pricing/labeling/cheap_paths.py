@@ -17,7 +17,7 @@ from orbound.pricing.labeling.sweep import (
     runaway_walk,
     sweep,
 )
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.budget import Budget
 

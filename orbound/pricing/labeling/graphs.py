@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orbound.pricing.labeling.kernels import Graph
-from orbound.pricing.limits import tolerance_of_minimum
-from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.resources import Windows
+from orbound.pricing.paths.limits import tolerance_of_minimum
+from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.resources import Windows
 from orbound.support import tolerances
 from orbound.support.arrays import Bits, Bools, Floats
 

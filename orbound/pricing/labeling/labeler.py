@@ -24,7 +24,7 @@ from orbound.pricing.labeling.sweep import (
     sweep,
     true_paths,
 )
-from orbound.pricing.path_problem import Path, PathProblem, Paths
+from orbound.pricing.paths.problem import Path, PathProblem, Paths
 from orbound.support import tolerances
 from orbound.support.arrays import Bools
 from orbound.support.budget import Budget

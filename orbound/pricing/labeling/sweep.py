@@ -8,7 +8,7 @@ import numpy as np
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import pack, unpack
 from orbound.pricing.labeling.kernels import Graph, Labels, Rules
-from orbound.pricing.path_problem import Path
+from orbound.pricing.paths.problem import Path
 from orbound.support.arrays import NONE, Bits, Floats, Ints
 from orbound.support.budget import Budget
 

@@ -12,10 +12,10 @@ from orbound.core.model import Block, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
 from orbound.core.rows import Row, Touches
-from orbound.pricing.path_charges import Detours
-from orbound.pricing.path_lister import PathLister
-from orbound.pricing.path_problem import PathProblem
-from orbound.pricing.path_stages import PathColumns
+from orbound.pricing.paths.charges import Detours
+from orbound.pricing.paths.enumeration import PathLister
+from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts

@@ -13,9 +13,9 @@ from orbound.core.levels import SINGLE, Finite
 from orbound.core.model import Model
 from orbound.core.options import Options
 from orbound.core.result import Solution
-from orbound.pricing.choices import notes_on
-from orbound.pricing.path_problem import PathProblem, SideConstraint, checked_constraints
-from orbound.pricing.resources import Resource
+from orbound.pricing.paths.choices import notes_on
+from orbound.pricing.paths.problem import PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.paths.resources import Resource
 from orbound.problems import routes
 from orbound.problems.covering_tour.cover_distances import (
     cover_distance_of,

@@ -15,8 +15,8 @@ from orbound.core.model import Block, Branching, Model, Variation
 from orbound.core.options import Options, check_choice
 from orbound.core.pricer import Pricer
 from orbound.core.result import Solution
-from orbound.pricing.cp_sat_pricer import CpSatPricer
-from orbound.pricing.path_pricer import PathPricer
+from orbound.pricing.cp_sat.pricer import CpSatPricer
+from orbound.pricing.paths.pricer import PathPricer
 from orbound.problems.decomposition.adapters import (
     FunctionPricer,
     ProtocolPricer,

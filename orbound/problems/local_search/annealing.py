@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from orbound.pricing.magnitudes import typical
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.magnitudes import typical
+from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
 from orbound.support import arrays
 from orbound.support.arrays import NONE

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbound.pricing.resources import Resource
+from orbound.pricing.paths.resources import Resource
 from orbound.problems.routing import Routing
 from orbound.problems.routing_model.network import Network
 from orbound.problems.routing_model.solution import Accepted

@@ -10,8 +10,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.pricing.magnitudes import LARGEST, most_on_a_path, typical
-from orbound.pricing.resources import Resource, Windows
+from orbound.pricing.paths.magnitudes import LARGEST, most_on_a_path, typical
+from orbound.pricing.paths.resources import Resource, Windows
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.budget import Budget

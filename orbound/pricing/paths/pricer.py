@@ -9,9 +9,9 @@ from orbound.core.columns import Column
 from orbound.core.options import Options, PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs, Touches, Visits
-from orbound.pricing.path_charges import numbering
-from orbound.pricing.path_problem import Path, PathProblem
-from orbound.pricing.path_stages import PathColumns
+from orbound.pricing.paths.charges import numbering
+from orbound.pricing.paths.problem import Path, PathProblem
+from orbound.pricing.paths.stages import PathColumns
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model, cp_model_helper
 from orbound.core.columns import Column
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Includes
-from orbound.pricing.cp_sat import minimize_steps
+from orbound.pricing.cp_sat.real_objective import minimize_steps
 from orbound.support import arrays, tolerances
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.pricing import limits
-from orbound.pricing.limits import Limits
+from orbound.pricing.paths import limits
+from orbound.pricing.paths.limits import Limits
 from orbound.support import arrays
 from orbound.support.arrays import Bools, Floats
 from orbound.support.errors import InputError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.pricing.path_problem import Path, PathProblem, Paths, PathSolver
+from orbound.pricing.paths.problem import Path, PathProblem, Paths, PathSolver
 from orbound.support.budget import Budget
 
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from orbound.pricing.cp_sat import integer_scale
-from orbound.pricing.magnitudes import typical
-from orbound.pricing.path_problem import Path, PathProblem
+from orbound.pricing.cp_sat.real_objective import integer_scale
+from orbound.pricing.paths.magnitudes import typical
+from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 

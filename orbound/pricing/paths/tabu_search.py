@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.pricing.path_problem import Path, PathProblem
+from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.support import arrays
 from orbound.support.arrays import NONE, Floats, Ints
 from orbound.support.budget import Budget

@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
+from orbound.pricing.paths.problem import PathProblem, Paths, PathSolver
 from orbound.support.budget import Budget
 
 _HEAD_START = 3.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.pricing.arc_bounds import arc_bounds
-from orbound.pricing.path_problem import PathProblem, Paths, PathSolver
+from orbound.pricing.paths.arc_bounds import arc_bounds
+from orbound.pricing.paths.problem import PathProblem, Paths, PathSolver
 from orbound.support.budget import Budget
 
 _ARCS_PER_VERTEX = 2

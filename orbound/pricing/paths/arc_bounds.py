@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from orbound.pricing.magnitudes import typical
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.magnitudes import typical
+from orbound.pricing.paths.problem import PathProblem
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.budget import Budget

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 from orbound.core.options import PricerChoice, check_choice
-from orbound.pricing.cp_sat_paths import CpSat
+from orbound.pricing.cp_sat.paths import CpSat
 from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.labeling.growth import GROWTHS
 from orbound.pricing.labeling.labeler import Labeler
-from orbound.pricing.path_problem import PathProblem, PathSolver
-from orbound.pricing.race import Race
-from orbound.pricing.sifting import Sifting
+from orbound.pricing.paths.problem import PathProblem, PathSolver
+from orbound.pricing.paths.race import Race
+from orbound.pricing.paths.sifting import Sifting
 from orbound.support import arrays
 from orbound.support.errors import InputError
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from orbound.core.pricer import Duals
 from orbound.core.rows import Arcs, Touches, Visits
-from orbound.pricing.path_problem import PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.support.arrays import Bools, Ints
 from orbound.support.errors import InputError
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.pricing.magnitudes import LARGEST, are_whole, most_on_a_path, typical
+from orbound.pricing.paths.magnitudes import LARGEST, are_whole, most_on_a_path, typical
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.errors import InputError

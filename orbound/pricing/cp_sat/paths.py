@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orbound.pricing.path_problem import Path, PathProblem, Paths
+from orbound.pricing.paths.problem import Path, PathProblem, Paths
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 
@@ -45,8 +45,8 @@ def _search(
 ) -> tuple[float, bool]:
     """Adds the feasible paths that it meets to `found`. Returns a bound, and whether it ended."""
     # CP-SAT brings pandas along, and most runs never get here.
-    from orbound.pricing.circuit import Circuit
-    from orbound.pricing.cp_sat import minimize
+    from orbound.pricing.cp_sat.circuit import Circuit
+    from orbound.pricing.cp_sat.real_objective import minimize
 
     if not math.isfinite(problem.usable_costs().min()):
         return cutoff, True

@@ -10,8 +10,8 @@ from orbound.core.pricer import Duals
 from orbound.core.rows import Arcs, Row, Touches, Visits
 from orbound.pricing.labeling.cheap_paths import CheapPaths
 from orbound.pricing.labeling.graphs import pack
-from orbound.pricing.path_charges import charged
-from orbound.pricing.path_stages import PathColumns
+from orbound.pricing.paths.charges import charged
+from orbound.pricing.paths.stages import PathColumns
 from orbound.support.arrays import Ints
 from orbound.support.budget import Budget
 

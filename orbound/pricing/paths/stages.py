@@ -8,10 +8,10 @@ from orbound.core.columns import Batch, Column
 from orbound.core.options import PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs
-from orbound.pricing.choices import solvers_for
-from orbound.pricing.path_charges import Detours, charged
-from orbound.pricing.path_problem import Path, PathProblem, PathSolver
-from orbound.pricing.tabu_search import cheap_neighbours
+from orbound.pricing.paths.charges import Detours, charged
+from orbound.pricing.paths.choices import solvers_for
+from orbound.pricing.paths.problem import Path, PathProblem, PathSolver
+from orbound.pricing.paths.tabu_search import cheap_neighbours
 from orbound.support.budget import Budget
 
 _COLUMNS_PER_CALL = 40

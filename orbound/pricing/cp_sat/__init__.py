@@ -1,0 +1,1 @@
+"""Every pricer on CP-SAT."""

@@ -1,0 +1,1 @@
+"""The path problem (an ESPPRC), its resources, its pricer, enumeration and heuristics."""
