@@ -11,7 +11,7 @@ from typing import Any
 
 import orbound
 from orbound.cli import display
-from orbound.formats import sites
+from orbound.formats.instances import sites
 from orbound.problems.covering_tour.instances import thesis_instance
 
 SEEDS = range(1, 6)

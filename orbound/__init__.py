@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from orbound.core.result import Result, Solution, Status
     from orbound.core.rows import Arcs, Row, Touches, Uses, Visits
     from orbound.experiments.running import experiment
-    from orbound.formats.reading import read
-    from orbound.formats.stored import load
-    from orbound.formats.writing import write_plans
+    from orbound.formats.instances.reading import read
+    from orbound.formats.solutions.stored import load
+    from orbound.formats.solutions.writing import write_plans
     from orbound.plotting.figure import plot
     from orbound.plotting.report import report
     from orbound.pricing.cp_sat.pricer import CpSatPricer
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from orbound.pricing.paths.resources import Resource
     from orbound.problems.covering_tour.problem import CoveringTour
     from orbound.problems.decomposition.decomposition import Decomposition
-    from orbound.problems.routing import Routing
+    from orbound.problems.routing.problem import Routing
     from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.search.run import Progress
     from orbound.solver.route_check import check
@@ -83,9 +83,9 @@ _MODULES = {
     "analysis.compare": ["compare"],
     "support.errors": ["InputError", "SolverError"],
     "experiments.running": ["experiment"],
-    "formats.reading": ["read"],
-    "formats.stored": ["load"],
-    "formats.writing": ["write_plans"],
+    "formats.instances.reading": ["read"],
+    "formats.solutions.stored": ["load"],
+    "formats.solutions.writing": ["write_plans"],
     "core.model": ["Block"],
     "plotting.figure": ["plot"],
     "plotting.report": ["report"],
@@ -97,7 +97,7 @@ _MODULES = {
     "pricing.paths.resources": ["Resource"],
     "problems.covering_tour.problem": ["CoveringTour"],
     "problems.decomposition.decomposition": ["Decomposition"],
-    "problems.routing": ["Routing"],
+    "problems.routing.problem": ["Routing"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],
     "analysis.routing_bound": ["routing_bound"],

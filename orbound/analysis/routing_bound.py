@@ -6,8 +6,8 @@ from typing import Any
 
 from orbound.bounds import LowerSet
 from orbound.core.result import Result, Solution, Status
-from orbound.problems.routing_model.relaxation import relaxation_of
-from orbound.problems.routing_model.solution import accepted_solution
+from orbound.problems.routing.ortools_model.relaxation import relaxation_of
+from orbound.problems.routing.ortools_model.solution import accepted_solution
 from orbound.solver.solve import solve
 from orbound.support.errors import SolverError
 

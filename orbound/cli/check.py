@@ -12,8 +12,8 @@ from orbound.formats.choices import ROUNDINGS
 from orbound.support.errors import InputError
 
 if TYPE_CHECKING:
-    from orbound.formats.plans import Plan
-    from orbound.formats.reading import InstanceFile
+    from orbound.formats.instances.reading import InstanceFile
+    from orbound.formats.solutions.plans import Plan
 
 
 def add_to(add_parser: flags.AddParser) -> None:
@@ -27,7 +27,7 @@ def add_to(add_parser: flags.AddParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     from orbound.cli import display
-    from orbound.formats.plans import read_plans
+    from orbound.formats.solutions.plans import read_plans
 
     file = flags.open_instance(arguments)
     problem = flags.problem_in(file, arguments)

@@ -8,7 +8,7 @@ from orbound.core.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATE
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
 
 if TYPE_CHECKING:
-    from orbound.formats.reading import InstanceFile
+    from orbound.formats.instances.reading import InstanceFile
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -102,7 +102,7 @@ def read_problem(arguments: argparse.Namespace) -> Any:
 
 
 def open_instance(arguments: argparse.Namespace) -> "InstanceFile":
-    from orbound.formats.reading import InstanceFile
+    from orbound.formats.instances.reading import InstanceFile
 
     return InstanceFile(arguments.file, **{name: vars(arguments)[name] for name in _OPENING})
 

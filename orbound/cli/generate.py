@@ -24,7 +24,7 @@ def add_to(add_parser: AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> ExitCode:
-    from orbound.formats import sites
+    from orbound.formats.instances import sites
     from orbound.problems.covering_tour.instances import thesis_instance
 
     lines = thesis_instance(arguments.mandatory, arguments.sites, arguments.demands, arguments.seed)

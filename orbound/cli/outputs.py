@@ -60,7 +60,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 def check_plans(arguments: argparse.Namespace, problem: object) -> None:
     """Refuses a format that does not fit the problem."""
-    from orbound.formats.writing import writer
+    from orbound.formats.solutions.writing import writer
 
     for name in arguments.plans:
         writer(Path(name), problem)

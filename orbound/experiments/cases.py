@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from orbound.core.options import check_choice
-from orbound.formats.reading import read
+from orbound.formats.instances.reading import read
 from orbound.formats.source import read_bytes
 from orbound.solver.solve import solve
 from orbound.support.errors import InputError

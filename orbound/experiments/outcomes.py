@@ -11,7 +11,7 @@ import numpy as np
 
 from orbound.core.result import Result, finite_or_none
 from orbound.experiments.cases import READING, Case, Row, Snapshot
-from orbound.formats.reading import read
+from orbound.formats.instances.reading import read
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.solver.solve import solve
 from orbound.support import interrupts

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from orbound.experiments.cases import Row
 from orbound.experiments.outcomes import FAILED, OUTCOME
-from orbound.formats.plan_table import inert
+from orbound.formats.solutions.plan_table import inert
 from orbound.formats.source import read_bytes
 from orbound.support import files
 from orbound.support.errors import InputError

@@ -11,7 +11,7 @@ from orbound.plotting.bound_sets import plot_bound, plot_bound_sets
 from orbound.plotting.frame import frame
 from orbound.plotting.plan_map import plot_coverage, plot_routes
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 
 
 class _NotebookFigure(Figure):

@@ -9,7 +9,7 @@ from typing import TypedDict
 from orbound.core.result import Result, Solution, column_name, numbered_routes
 from orbound.plotting.wording import counted, number, objectives
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 
 
 class Table(TypedDict):

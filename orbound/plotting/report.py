@@ -14,7 +14,7 @@ from orbound.plotting import colours, wording
 from orbound.plotting.frame import frame
 from orbound.plotting.plan_tables import nearest_stops, plan_tables
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.support.arrays import Floats
 
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError

@@ -14,7 +14,7 @@ from orbound.core.result import Solution
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.decomposition.decomposition import Decomposition
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.problems.set_problems import SetCovering, SetPartitioning
 from orbound.solver.route_check import route_faults
 from orbound.support import tolerances

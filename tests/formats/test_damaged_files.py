@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import orbound
 from orbound.formats.choices import FORMATS
-from orbound.formats.plans import read_plans
+from orbound.formats.solutions.plans import read_plans
 from tests.formats import test_ctp, test_distance_table, test_sites, test_workbook
 from tests.formats.tables import assert_same, with_sheet_xml
 from tests.formats.test_routing_files import SOLOMON, SPPCC, VRP

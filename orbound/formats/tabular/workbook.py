@@ -11,10 +11,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from orbound.formats import foreign, limits
-from orbound.formats.cells import Row, StoredNumber, Unusable
+from orbound.formats import limits
 from orbound.formats.decoding import save_or_give_encoding
+from orbound.formats.instances import foreign
 from orbound.formats.source import Source, read_bytes
+from orbound.formats.tabular.cells import Row, StoredNumber, Unusable
 from orbound.support.errors import InputError
 
 _ZIP = b"PK\x03\x04"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp  # type: ignore[import-untyped]
 
-from orbound.problems.routing_model.solution import INT64_MAX
+from orbound.problems.routing.ortools_model.solution import INT64_MAX
 from orbound.support.errors import InputError
 
 ArcValue = Callable[[int, int, int], int]

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orbound.pricing.paths.resources import Resource
-from orbound.problems.routing import Routing
-from orbound.problems.routing_model.network import Network
-from orbound.problems.routing_model.solution import Accepted
-from orbound.problems.routing_model.unread import notes_on_unread
+from orbound.problems.routing.ortools_model.network import Network
+from orbound.problems.routing.ortools_model.solution import Accepted
+from orbound.problems.routing.ortools_model.unread import notes_on_unread
+from orbound.problems.routing.problem import Routing
 from orbound.support.errors import InputError
 
 _EXACT = 2**53

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from orbound.formats import distances
+from orbound.formats.instances import distances
+from orbound.formats.instances.routing import RoutingFile
 from orbound.formats.limits import CUSTOMERS
-from orbound.formats.routing import RoutingFile
 from orbound.formats.source import Source
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 
 ROUNDING = "tenths"
 

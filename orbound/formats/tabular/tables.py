@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-from orbound.formats import delimited
-from orbound.formats.cells import Row, heading
 from orbound.formats.source import Source
-from orbound.formats.workbook import Workbook
+from orbound.formats.tabular import delimited
+from orbound.formats.tabular.cells import Row, heading
+from orbound.formats.tabular.workbook import Workbook
 from orbound.support.errors import InputError
 
 _MOST_TITLE_ROWS = 50

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from orbound.core.result import Result
-from orbound.formats import geojson, plan_table, sol
+from orbound.formats.solutions import geojson, plan_table, sol
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.support import files
 from orbound.support.errors import InputError
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from orbound.formats import distances
-from orbound.formats.routing import RoutingFile
+from orbound.formats.instances import distances
+from orbound.formats.instances.routing import RoutingFile
+from orbound.formats.instances.tsplib import Document, declared_type
 from orbound.formats.source import Source
-from orbound.formats.tsplib import Document, declared_type
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.support.arrays import Floats
 
 _SYNONYMS = {"MAX. LENGTH": "DISTANCE", "SERV. TIME": "SERVICE_TIME"}

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from orbound.formats.cells import StoredNumber, usable
 from orbound.formats.choices import DECIMAL_MARKS
-from orbound.formats.tables import Table
+from orbound.formats.tabular.cells import StoredNumber, usable
+from orbound.formats.tabular.tables import Table
 from orbound.support.spelling import option
 
 _SPACES = " '’\u00a0\u202f"  # They can only separate thousands.

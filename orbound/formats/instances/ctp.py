@@ -6,7 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from orbound.formats import distances, limits
+from orbound.formats import limits
+from orbound.formats.instances import distances
 from orbound.formats.source import Source
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.support.arrays import Floats

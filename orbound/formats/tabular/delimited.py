@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from orbound.formats import limits
-from orbound.formats.cells import Row
 from orbound.formats.source import Source
+from orbound.formats.tabular.cells import Row
 
 
 def separators(source: Source) -> str:

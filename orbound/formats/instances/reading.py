@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from orbound.core.options import check_choice
-from orbound.formats import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
+from orbound.formats.instances import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.source import Source
-from orbound.formats.workbook import Workbook, open_text_or_workbook
+from orbound.formats.tabular.workbook import Workbook, open_text_or_workbook
 from orbound.support.errors import InputError
 from orbound.support.spelling import option
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbound.formats.source import Source
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 from orbound.support import arrays
 from orbound.support.arrays import Floats
 

@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from orbound.formats import tables
-from orbound.formats.cells import Row, folded, heading, name_in, usable
-from orbound.formats.given_distances import GivenDistances
-from orbound.formats.numerals import Numerals
+from orbound.formats.instances.given_distances import GivenDistances
 from orbound.formats.source import Source
-from orbound.formats.tables import Table
+from orbound.formats.tabular import tables
+from orbound.formats.tabular.cells import Row, folded, heading, name_in, usable
+from orbound.formats.tabular.numerals import Numerals
+from orbound.formats.tabular.tables import Table
 from orbound.support.arrays import Floats
 
 _HEADER = "from,to,distance, or the names of the sites table after one corner cell"

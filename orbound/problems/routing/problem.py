@@ -22,7 +22,7 @@ from orbound.pricing.paths.problem import Path, PathProblem, SideConstraint, che
 from orbound.pricing.paths.resources import Resource
 from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
-from orbound.problems.capacity_cuts import CapacityCuts
+from orbound.problems.routing.capacity_cuts import CapacityCuts
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError

@@ -1,7 +1,7 @@
 """A routing plan as CVRPLIB's `.sol` file, which counts customers from 1 whatever their names."""
 
 from orbound.core.result import Result, numbered_routes
-from orbound.problems.routing import Routing
+from orbound.problems.routing.problem import Routing
 
 
 def text(problem: Routing, result: Result) -> str:

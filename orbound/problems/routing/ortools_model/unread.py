@@ -7,8 +7,8 @@ lets us see gets a note, and a cost that can be negative is refused.
 from collections.abc import Iterator
 from typing import Any
 
-from orbound.problems.routing_model.network import Network
-from orbound.problems.routing_model.solution import INT64_MAX, Accepted
+from orbound.problems.routing.ortools_model.network import Network
+from orbound.problems.routing.ortools_model.solution import INT64_MAX, Accepted
 from orbound.support.errors import InputError
 
 

@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.formats import distance_table, limits, tables
-from orbound.formats.cells import Row, folded, heading, name_in, usable
-from orbound.formats.distances import euclidean, great_circle, rounded
-from orbound.formats.numerals import Numerals
+from orbound.formats import limits
+from orbound.formats.instances import distance_table
+from orbound.formats.instances.distances import euclidean, great_circle, rounded
 from orbound.formats.source import Source
-from orbound.formats.tables import Table
-from orbound.formats.workbook import Workbook
+from orbound.formats.tabular import tables
+from orbound.formats.tabular.cells import Row, folded, heading, name_in, usable
+from orbound.formats.tabular.numerals import Numerals
+from orbound.formats.tabular.tables import Table
+from orbound.formats.tabular.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.support.arrays import Floats
 from orbound.support.spelling import option

@@ -2,8 +2,8 @@
 
 import math
 
+from orbound.formats.instances.tsplib import Document, declared_type
 from orbound.formats.source import Source
-from orbound.formats.tsplib import Document, declared_type
 from orbound.pricing.paths.problem import PathProblem
 from orbound.pricing.paths.resources import Resource
 

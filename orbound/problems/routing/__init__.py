@@ -1,0 +1,1 @@
+"""Vehicle routing, and the reader of OR-Tools routing models."""
