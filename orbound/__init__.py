@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from orbound.analysis.check import check
     from orbound.analysis.compare import compare
     from orbound.analysis.routing_bound import routing_bound
     from orbound.compact.front import pareto_front
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from orbound.problems.routing.problem import Routing
     from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.search.run import Progress
-    from orbound.solver.route_check import check
     from orbound.solver.solve import solve
     from orbound.support.errors import InputError, SolverError
     from orbound.tree.node import Node, Tree
@@ -77,7 +77,7 @@ __all__ = [
 
 # Numba and OR-Tools take most of a second to import, so each name is loaded when first used.
 _MODULES = {
-    "solver.route_check": ["check"],
+    "analysis.check": ["check"],
     "core.columns": ["Column"],
     "compact.front": ["pareto_front"],
     "analysis.compare": ["compare"],

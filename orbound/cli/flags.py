@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from orbound.core.options import PRICERS, SCALARIZATIONS, STABILIZATIONS, STRATEGIES
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
+from orbound.support.spelling import as_flag
 
 if TYPE_CHECKING:
     from orbound.formats.instances.reading import InstanceFile

@@ -1,4 +1,4 @@
-"""`check`: whether a plan is feasible, from the problem's data alone.
+"""Whether routes are feasible, from the problem's data alone.
 
 This shares no code with the solver, on purpose: it is the second opinion. It adds up in another
 order than a solver may, so it allows twice the solvers' tolerance. Below 2^53 that is still less
@@ -22,7 +22,7 @@ from orbound.support import tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 
-_Problem = CoveringTour | Routing | PathProblem
+RouteProblem = CoveringTour | Routing | PathProblem
 _Path = tuple[int, ...]
 
 
@@ -34,20 +34,7 @@ class Verdict:
     faults: tuple[str, ...]
 
 
-def check(problem: _Problem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
-    """Checks routes that name sites as results do, or by the text of their names, as files do."""
-    if not isinstance(problem, _Problem):
-        raise InputError("check takes a covering tour, a routing problem or a path problem")
-    names, by_text = set(problem.names), {str(name): name for name in problem.names}
-
-    def site(name: Hashable) -> Hashable:
-        known = isinstance(name, Hashable) and name in names
-        return name if known else by_text.get(str(name), str(name))
-
-    return route_faults(problem, [[site(name) for name in route] for route in routes])
-
-
-def route_faults(problem: _Problem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
+def route_faults(problem: RouteProblem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
     """Checks routes that hold the problem's own names. Further plans of one problem are quick."""
     rules = _rules_of(problem)
     for name in (name for route in routes for name in route if name not in rules.number):
@@ -147,7 +134,7 @@ class _Clock:
 class _Rules:
     """What each route of a problem must keep to."""
 
-    def __init__(self, problem: _Problem) -> None:
+    def __init__(self, problem: RouteProblem) -> None:
         self.number = {name: index for index, name in enumerate(problem.names)}
         self._problem, self._limits = problem, list(_limits(problem))
         self._allowed: dict[_Path, bool] = {}
@@ -165,7 +152,7 @@ class _Rules:
 _rules_of = lru_cache(maxsize=1)(_Rules)
 
 
-def _limits(problem: _Problem) -> Iterator[_Sum | _Clock]:
+def _limits(problem: RouteProblem) -> Iterator[_Sum | _Clock]:
     if isinstance(problem, CoveringTour):
         yield _Sum("its length", problem.travel, problem.max_length)
         return

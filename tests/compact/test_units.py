@@ -16,7 +16,7 @@ from orbound.compact import scip
 from orbound.compact.front import pareto_front
 from orbound.support.sat import process
 from tests.compact.programs import WHOLE, Program, dot, programs
-from tests.sat.models import aborting
+from tests.support.sat.models import aborting
 
 SCALES = [1e-7, 1e-7 / 3, 2**-30, 0.1, math.pi, 1e8, 1e8 / 7]
 NOW = 1_700_000_000_000

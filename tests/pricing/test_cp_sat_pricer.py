@@ -17,7 +17,7 @@ from orbound.core.pricer import Duals
 from orbound.pricing.cp_sat.real_objective import minimize
 from orbound.support.budget import Budget
 from orbound.support.sat import process
-from tests.sat.models import aborting
+from tests.support.sat.models import aborting
 
 SCALES = [1e-7, 1e-3, 1, 1e8]
 weighted_sum = cp_model.LinearExpr.weighted_sum

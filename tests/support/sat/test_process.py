@@ -11,7 +11,7 @@ from orbound import SolverError
 from orbound.support.budget import Budget
 from orbound.support.sat import process
 from orbound.support.sat.minimizing import PARAMETERS
-from tests.sat.models import aborting, endless
+from tests.support.sat.models import aborting, endless
 
 
 def least_above(number):
@@ -77,7 +77,7 @@ def test_a_busy_child_ends_with_its_parent():
 import os, subprocess
 from orbound.support.budget import Budget
 from orbound.support.sat import process
-from tests.sat.models import endless
+from tests.support.sat.models import endless
 subprocess.DEVNULL = None
 response = process.Response()
 process.Response = lambda: response

@@ -1,0 +1,19 @@
+"""`check`: whether a plan is feasible, from the problem's data alone."""
+
+from collections.abc import Hashable, Sequence
+
+from orbound.solver.route_check import RouteProblem, Verdict, route_faults
+from orbound.support.errors import InputError
+
+
+def check(problem: RouteProblem, routes: Sequence[Sequence[Hashable]]) -> Verdict:
+    """Checks routes that name sites as results do, or by the text of their names, as files do."""
+    if not isinstance(problem, RouteProblem):
+        raise InputError("check takes a covering tour, a routing problem or a path problem")
+    names, by_text = set(problem.names), {str(name): name for name in problem.names}
+
+    def site(name: Hashable) -> Hashable:
+        known = isinstance(name, Hashable) and name in names
+        return name if known else by_text.get(str(name), str(name))
+
+    return route_faults(problem, [[site(name) for name in route] for route in routes])
