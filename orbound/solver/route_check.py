@@ -18,6 +18,7 @@ import numpy as np
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
+from orbound.solver.coverage_check import check_coverage
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
@@ -58,9 +59,8 @@ def route_faults(problem: RouteProblem, routes: Sequence[Sequence[Hashable]]) ->
         )
         both = (length, max(durations, default=0.0))[: len(problem.objectives)]
         return Verdict(both, (*faults, *_fleet_faults(problem, visits, len(paths))))
-    walks = problem.cover[[0, *visits]].min(axis=0).tolist()
-    values = (length, max(walks, default=0.0))[: len(problem.objectives)]
-    return Verdict(values, (*faults, *_coverage_faults(problem, visits, walks)))
+    cover_distance, uncovered = check_coverage(problem, visits, len(paths))
+    return Verdict((length, cover_distance)[: len(problem.objectives)], (*faults, *uncovered))
 
 
 def _total(terms: Iterable[float]) -> float:
@@ -226,18 +226,6 @@ def _fleet_faults(problem: Routing, visits: Counter[int], routes: int) -> Iterat
             yield f"customer {problem.names[customer]!r} is visited {visits[customer]} times"
     if routes > problem.max_vehicles:
         yield f"{routes} routes are more than the {problem.max_vehicles:g} vehicles"
-
-
-def _coverage_faults(
-    problem: CoveringTour, visits: Counter[int], walks: list[float]
-) -> Iterator[str]:
-    for site in problem.mandatory:
-        if not visits[site]:
-            yield f"mandatory site {problem.names[site]!r} is not visited"
-    farthest = math.inf if problem.cover_distance is None else problem.cover_distance
-    for name, walk in zip(problem.demand_names, walks, strict=True):
-        if walk == math.inf or walk > farthest:
-            yield f"demand point {name!r} is not covered"
 
 
 def _check_path(problem: PathProblem, rules: _Rules, routes: list[_Path]) -> Verdict:
