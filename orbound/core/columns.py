@@ -59,7 +59,7 @@ class Column:
         )
 
 
-Weights = Mapping[Column, float]
+Primal = Mapping[Column, float]
 """How often a solution uses each column."""
 
 

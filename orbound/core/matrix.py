@@ -11,7 +11,7 @@ from orbound.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Matrix:
     """A cost per column, and the nonzero coefficients as triplets sorted by column.
 
     The rows that were added to a model are mostly full. They are in `dense`, a line for each, and
@@ -26,14 +26,14 @@ class Table:
     first_dense: int = 0
 
     @classmethod
-    def from_dense(cls, costs: ArrayLike, matrix: NDArray[np.generic]) -> "Table":
+    def from_dense(cls, costs: ArrayLike, matrix: NDArray[np.generic]) -> "Matrix":
         """From a matrix that has a line for each column."""
         columns, rows = np.nonzero(matrix)
         values = matrix[columns, rows].astype(np.float64)
         return cls(np.asarray(costs, dtype=np.float64), columns, rows, values)
 
     @classmethod
-    def from_entries(cls, costs: ArrayLike, entries: Sequence[Mapping[int, float]]) -> "Table":
+    def from_entries(cls, costs: ArrayLike, entries: Sequence[Mapping[int, float]]) -> "Matrix":
         """From a mapping of row numbers to coefficients for each column."""
         return cls(
             np.asarray(costs, dtype=np.float64),
@@ -53,30 +53,30 @@ class Table:
         for cost, (start, end) in zip(self.costs.tolist(), pairwise(starts), strict=True):
             yield cost, rows[start:end], values[start:end]
 
-    def select(self, chosen: Ints) -> "Table":
+    def select(self, chosen: Ints) -> "Matrix":
         """Some columns of a table that has only triplets."""
         starts, ends = (np.searchsorted(self.columns, chosen + k) for k in (0, 1))
         columns = np.repeat(np.arange(len(chosen)), ends - starts)
         places = np.arange(len(columns)) + (ends - np.cumsum(ends - starts))[columns]
-        return Table(self.costs[chosen], columns, self.rows[places], self.values[places])
+        return Matrix(self.costs[chosen], columns, self.rows[places], self.values[places])
 
-    def sparse(self) -> "Table":
+    def sparse(self) -> "Matrix":
         """The same with every coefficient among the triplets."""
         if self.dense is None:
             return self
-        more = Table.from_dense(self.costs, self.dense.T)
+        more = Matrix.from_dense(self.costs, self.dense.T)
         columns = np.append(self.columns, more.columns)
         order = np.argsort(columns, kind="stable")
         rows = np.append(self.rows, more.rows + self.first_dense)
         values = np.append(self.values, more.values)
-        return Table(self.costs, columns[order], rows[order], values[order])
+        return Matrix(self.costs, columns[order], rows[order], values[order])
 
     def sizes(self, duals: Floats) -> Floats:
         """Σ |dual × entry| for each column."""
         dense = None if self.dense is None else np.abs(self.dense)
-        return replace(self, values=np.abs(self.values), dense=dense).prices(np.abs(duals))
+        return replace(self, values=np.abs(self.values), dense=dense).dot(np.abs(duals))
 
-    def prices(self, duals: Floats) -> Floats:
+    def dot(self, duals: Floats) -> Floats:
         """What each column earns at these duals."""
         earned = np.bincount(self.columns, self.values * duals[self.rows], len(self))
         if self.dense is not None:

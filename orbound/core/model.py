@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Weights, batch
-from orbound.core.matrix import Table
+from orbound.core.columns import OWN, Batch, Column, Primal, batch
+from orbound.core.matrix import Matrix
 from orbound.core.pricer import Duals, Pricer
 from orbound.core.rows import Listed, Row, Rows
 from orbound.support import arrays
@@ -48,14 +48,14 @@ class Domain(NamedTuple):
     integer: bool = True
 
 
-Heuristic = Callable[[Weights, Budget], Weights | None]
+Heuristic = Callable[[Primal, Budget], Primal | None]
 """Makes an integer solution from any columns, which need not be feasible together."""
 
 
-Separator = Callable[[Weights], Iterable[Row]]
+Separator = Callable[[Primal], Iterable[Row]]
 """Finds rows that a fractional solution violates. Each holds at the model's level and all below."""
 
-Branching = Callable[[Weights], Sequence[Row]]
+Branching = Callable[[Primal], Sequence[Row]]
 """A row for each child: every integer solution meets one, and this solution none. Or no rows."""
 
 
@@ -89,7 +89,7 @@ class Model:
         cuts: Find rows that only integer solutions must meet.
         branching: Rules whose rows the pricers understand, in the order in which they are tried.
         lister: For reduced-cost fixing, and for finishing a node by enumeration.
-        weights: The objective is the columns' first and second costs, in these proportions.
+        objective_weights: The objective is the columns' first and second costs, in these proportions.
         level: The limit on a second objective that is a maximum.
         reach: The lowest level at which an LP solution is feasible, if not `Problem.level_of`.
         seeds: Columns to start from. They need not make the master feasible.
@@ -107,7 +107,7 @@ class Model:
 
     lower: Floats
     upper: Floats
-    table_of: Callable[[Batch], Table]
+    matrix_of: Callable[[Batch], Matrix]
     blocks: Sequence[Block]
     variables: Mapping[Column, Domain] = field(default_factory=dict)
     added: tuple[Row, ...] = ()
@@ -115,9 +115,9 @@ class Model:
     cuts: Sequence[Separator] = ()
     branching: Sequence[Branching] = ()
     lister: Lister | None = None
-    weights: tuple[float, float] = (1.0, 0.0)
+    objective_weights: tuple[float, float] = (1.0, 0.0)
     level: float = math.inf
-    reach: Callable[[Weights], float] | None = None
+    reach: Callable[[Primal], float] | None = None
     seeds: Sequence[Column] = ()
     neighbours: Callable[[Batch, Duals, Budget], Sequence[Column]] | None = None
     floor: float = -math.inf
@@ -142,7 +142,7 @@ class Model:
 
     def weighted(self, first: float, second: float) -> "Model":
         floor = -math.inf if second else first * self.floor
-        return replace(self, weights=(first, second), floor=floor, cost_step=0.0)
+        return replace(self, objective_weights=(first, second), floor=floor, cost_step=0.0)
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
@@ -161,8 +161,8 @@ class Model:
         return [index for index, row in enumerate(self.added) if row.forbids]
 
     @cached_property
-    def variable_table(self) -> Table:
-        return self.tabulate(list(self.variables))
+    def variable_matrix(self) -> Matrix:
+        return self.matrix(list(self.variables))
 
     @cached_property
     def variable_bounds(self) -> tuple[Floats, Floats]:
@@ -175,16 +175,19 @@ class Model:
                 upper[place] = min(upper[place], row.upper)
         return lower, upper
 
-    def tabulate(self, columns: Sequence[Column]) -> Table:
+    def matrix(self, columns: Sequence[Column]) -> Matrix:
         """The objective and all the rows."""
         columns = batch(columns)
-        table = self.table_of(columns)
-        if self.weights != (1, 0):
-            costs = self.weights[0] * columns.costs + self.weights[1] * columns.second_costs
-            table = replace(table, costs=np.where(table.costs < math.inf, costs, math.inf))
+        matrix = self.matrix_of(columns)
+        if self.objective_weights != (1, 0):
+            costs = (
+                self.objective_weights[0] * columns.costs
+                + self.objective_weights[1] * columns.second_costs
+            )
+            matrix = replace(matrix, costs=np.where(matrix.costs < math.inf, costs, math.inf))
         if not self.added:
-            return table
+            return matrix
         dense = self._added.coefficients(columns)
         forbidden = dense[self._forbidding].any(axis=0)
-        costs = np.where(forbidden, math.inf, table.costs)
-        return replace(table, costs=costs, dense=dense, first_dense=len(self.lower))
+        costs = np.where(forbidden, math.inf, matrix.costs)
+        return replace(matrix, costs=costs, dense=dense, first_dense=len(self.lower))

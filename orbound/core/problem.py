@@ -2,7 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
-from orbound.core.columns import Weights
+from orbound.core.columns import Primal
 from orbound.core.levels import Levels
 from orbound.core.model import Model
 from orbound.core.options import Options
@@ -50,8 +50,8 @@ class Problem(Protocol):
         An additive problem ignores the level: the search adds that row.
         """
 
-    def level_of(self, weights: Weights) -> float:
+    def level_of(self, primal: Primal) -> float:
         """The least second objective at which these weights, whole or not, are feasible."""
 
-    def solution(self, weights: Weights) -> Solution:
+    def solution(self, primal: Primal) -> Solution:
         """Whole weights in the user's terms."""

@@ -189,8 +189,10 @@ class Result:
         header, *body = (
             _tags("td" if k else "th", map(html.escape, row)) for k, row in enumerate(rows)
         )
-        table = f"<table><thead><tr>{header}</tr></thead><tbody>{_tags('tr', body)}</tbody></table>"
-        return _tags("p", map(html.escape, [self._summary(), *self.notes])) + table * bool(body)
+        matrix = (
+            f"<table><thead><tr>{header}</tr></thead><tbody>{_tags('tr', body)}</tbody></table>"
+        )
+        return _tags("p", map(html.escape, [self._summary(), *self.notes])) + matrix * bool(body)
 
     def _summary(self) -> str:
         status = f"{self.status} ({self.reason})" if self.reason else self.status

@@ -11,7 +11,7 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.errors import InputError
@@ -155,8 +155,8 @@ class Row:
             return counts * (columns.blocks == self.block)
         return counts if isinstance(self.count, SecondCost) else counts * (columns.blocks != OWN)
 
-    def is_violated_by(self, weights: Weights) -> bool:
-        total = float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))
+    def is_violated_by(self, primal: Primal) -> bool:
+        total = float(self.coefficients(Batch(primal)) @ np.array(list(primal.values())))
         return (
             not self.lower - tolerances.INTEGRALITY <= total <= self.upper + tolerances.INTEGRALITY
         )

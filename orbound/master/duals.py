@@ -9,7 +9,7 @@ from itertools import compress
 import numpy as np
 
 from orbound.core.columns import Column, batch
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Model, Variation
 from orbound.core.pricer import Duals
 from orbound.core.rows import SecondCost, Uses
@@ -21,7 +21,7 @@ _CANCELLING = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
+class DualSolution:
     """A dual for each row and each block of a model. They need not be optimal, or feasible."""
 
     model: Model
@@ -37,10 +37,10 @@ class Prices:
         return tolerances.REDUCED_COST * min(self.unit, float(largest) or self.unit)
 
     @lru_cache(maxsize=1)  # noqa: B019 (Pricers cache by the identity of the duals.)
-    def duals(self, block: int) -> Duals:
+    def for_block(self, block: int) -> Duals:
         """What the pricers of a block get to see."""
         model, own = self.model, len(self.model.lower)
-        first, second = (self.cost_weight * weight for weight in model.weights)
+        first, second = (self.cost_weight * weight for weight in model.objective_weights)
         constant, added = -float(self.blocks[block]), []
         for row, dual in zip(model.added, self.rows[own:].tolist(), strict=True):
             if row.block not in (block, None):
@@ -57,18 +57,20 @@ class Prices:
 
     def reduced_costs(self, columns: Sequence[Column]) -> Floats:
         columns = batch(columns)
-        return self.reduce(self.model.tabulate(columns), columns.blocks)
+        return self.reduce(self.model.matrix(columns), columns.blocks)
 
-    def reduce(self, table: Table, blocks: Ints) -> Floats:
+    def reduce(self, matrix: Matrix, blocks: Ints) -> Floats:
         """The reduced costs of tabulated columns. A forbidden one stays at +inf in phase 1 too."""
-        costs = table.costs if self.cost_weight else np.where(table.costs < math.inf, 0, math.inf)
-        return costs - table.prices(self.rows) - self.blocks[blocks]
+        costs = matrix.costs if self.cost_weight else np.where(matrix.costs < math.inf, 0, math.inf)
+        return costs - matrix.dot(self.rows) - self.blocks[blocks]
 
     def judge(self, columns: Sequence[Column]) -> tuple[Floats, Floats]:
         """Their reduced costs, and for each the margin within which it counts as 0."""
         columns = batch(columns)
-        table = self.model.tabulate(columns)
-        return self.reduce(table, columns.blocks), self._margins(table, self.blocks[columns.blocks])
+        matrix = self.model.matrix(columns)
+        return self.reduce(matrix, columns.blocks), self._margins(
+            matrix, self.blocks[columns.blocks]
+        )
 
     def improving(self, columns: Sequence[Column]) -> list[Column]:
         """Those whose reduced cost is negative by the size of its own terms."""
@@ -78,11 +80,11 @@ class Prices:
         return list(compress(columns, reduced < -margins))
 
     def improving_variations(self, vary: Variation, columns: Sequence[Column]) -> list[Column]:
-        duals = {block: self.duals(block) for block in {column.block for column in columns}}
+        duals = {block: self.for_block(block) for block in {column.block for column in columns}}
         made = [new for column in columns for new in vary(column, duals[column.block])]
         return self.improving(made)
 
-    def scaled(self, share: float) -> "Prices":
+    def scaled(self, share: float) -> "DualSolution":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)
 
     def lagrangian_bound(self, least_reduced_costs: Sequence[float]) -> float:
@@ -98,9 +100,9 @@ class Prices:
             count = block.at_least if least >= 0 else block.at_most
             terms.append(least * count if count else 0.0)
         if model.variables:
-            table, (lower, upper) = model.variable_table, model.variable_bounds
-            reduced = self.cost_weight * table.costs - table.prices(self.rows)
-            margins = self._margins(table, 0.0)
+            matrix, (lower, upper) = model.variable_matrix, model.variable_bounds
+            reduced = self.cost_weight * matrix.costs - matrix.dot(self.rows)
+            margins = self._margins(matrix, 0.0)
             unbounded = np.abs(np.where(reduced > 0, lower, upper)) >= tolerances.HUGE
             reduced[unbounded & (np.abs(reduced) <= margins)] = 0
             terms += _least_products(reduced, lower, upper).tolist()
@@ -110,9 +112,9 @@ class Prices:
         # Where large terms cancel, their rounding error must not pass for a proof.
         return bound - tolerances.NOISE / 2 * size * (size > _CANCELLING * abs(bound))
 
-    def _margins(self, table: Table, block_duals: Floats | float) -> Floats:
-        costs = self.cost_weight * np.where(table.costs < math.inf, np.abs(table.costs), 0)
-        terms = costs + table.sizes(self.rows) + np.abs(block_duals)
+    def _margins(self, matrix: Matrix, block_duals: Floats | float) -> Floats:
+        costs = self.cost_weight * np.where(matrix.costs < math.inf, np.abs(matrix.costs), 0)
+        terms = costs + matrix.sizes(self.rows) + np.abs(block_duals)
         return tolerances.REDUCED_COST * np.minimum(terms, self.unit) + tolerances.NOISE * terms
 
 

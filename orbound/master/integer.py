@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.model import Model
 from orbound.master import scaling
 from orbound.master.loading import loaded
@@ -30,14 +30,14 @@ _DEAREST, _LARGEST = 1e12, 1e15
 """SCIP sees no cost beyond the first, and takes a limit beyond the second as none."""
 
 
-def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> Weights | None:
+def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> Primal | None:
     """The best that SCIP finds in a few nodes."""
     return _solve(model, columns, {}, _BRIEFLY, budget)[0]
 
 
 def best_solution(
-    model: Model, columns: Sequence[Column], known: Weights, budget: Budget
-) -> tuple[Weights | None, bool]:
+    model: Model, columns: Sequence[Column], known: Primal, budget: Budget
+) -> tuple[Primal | None, bool]:
     """From a known solution or none. Also says whether it is proven best, or that there is none.
 
     SCIP's word is a proof only if the program's numbers lie within `tolerances.MIP_RANGE`.
@@ -46,12 +46,12 @@ def best_solution(
 
 
 def _solve(
-    model: Model, columns: Sequence[Column], known: Weights, settings: str, budget: Budget
-) -> tuple[Weights | None, bool]:
+    model: Model, columns: Sequence[Column], known: Primal, settings: str, budget: Budget
+) -> tuple[Primal | None, bool]:
     if budget.spent():
         return None, False
     columns = list(dict.fromkeys([*model.variables, *columns]))
-    columns = Batch(compress(columns, np.isfinite(model.tabulate(columns).costs)))
+    columns = Batch(compress(columns, np.isfinite(model.matrix(columns).costs)))
     solver, is_well_scaled = _program(model, columns)
     if known:
         solver.SetHint(solver.variables(), [float(known.get(column, 0)) for column in columns])
@@ -74,10 +74,10 @@ def _solve(
 
 def _program(model: Model, columns: Batch) -> tuple[pywraplp.Solver, bool]:
     """The scaled program, and whether its numbers lie close enough together to trust SCIP."""
-    table, generated = model.tabulate(columns).sparse(), np.flatnonzero(columns.blocks != OWN)
-    rows = np.append(table.rows, len(model.limits[0]) + columns.blocks[generated])
-    places = np.append(table.columns, generated)
-    values = np.append(table.values, np.ones(len(generated)))
+    matrix, generated = model.matrix(columns).sparse(), np.flatnonzero(columns.blocks != OWN)
+    rows = np.append(matrix.rows, len(model.limits[0]) + columns.blocks[generated])
+    places = np.append(matrix.columns, generated)
+    values = np.append(matrix.values, np.ones(len(generated)))
     lower = np.append(model.limits[0], [block.at_least for block in model.blocks])
     upper = np.append(model.limits[1], [block.at_most for block in model.blocks])
     units = scaling.units_of(rows, places, values, (lower, upper), len(columns)).rows
@@ -86,7 +86,7 @@ def _program(model: Model, columns: Batch) -> tuple[pywraplp.Solver, bool]:
     domains = (model.variables.get(column, (0, model.copies, True)) for column in columns)
     least, most, integer = np.array(list(domains), np.float64).reshape(-1, 3).T
     # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
-    costs = np.where(least < most, table.costs, 0)
+    costs = np.where(least < most, matrix.costs, 0)
     costs /= model.cost_step or scaling.cost_unit(costs) / 64 or 1.0
     solver = loaded(
         "SCIP",

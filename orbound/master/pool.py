@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 
 from orbound.core.columns import OWN, Batch, Column
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Model
 from orbound.core.rows import Row, Rows
-from orbound.master.duals import Prices
+from orbound.master.duals import DualSolution
 
 _CAPACITY = 10_000
 _FRESH = 300
@@ -49,22 +49,22 @@ class PoolView:
     """The pool at one moment, tabulated for one model, so that pricing it is a single product."""
 
     def __init__(self, parts: list[Batch], model: Model) -> None:
-        self._parts: list[tuple[Batch, Table]] = [(p, model.tabulate(p)) for p in parts if p]
+        self._parts: list[tuple[Batch, Matrix]] = [(p, model.matrix(p)) for p in parts if p]
 
     def add_rows(self, rows: Sequence[Row], model: Model) -> None:
         """Extends the tables to the model that has these rows last."""
-        for index, (columns, table) in enumerate(self._parts):
+        for index, (columns, matrix) in enumerate(self._parts):
             dense = Rows(rows).coefficients(columns)
-            costs = np.where(dense[[row.forbids for row in rows]].any(axis=0), np.inf, table.costs)
-            dense = dense if table.dense is None else np.vstack([table.dense, dense])
-            table = replace(table, costs=costs, dense=dense, first_dense=len(model.lower))
-            self._parts[index] = columns, table
+            costs = np.where(dense[[row.forbids for row in rows]].any(axis=0), np.inf, matrix.costs)
+            dense = dense if matrix.dense is None else np.vstack([matrix.dense, dense])
+            matrix = replace(matrix, costs=costs, dense=dense, first_dense=len(model.lower))
+            self._parts[index] = columns, matrix
 
-    def cheapest(self, prices: Prices, count: int, below: float) -> list[Column]:
+    def cheapest(self, duals: DualSolution, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""
         found: list[tuple[float, Column]] = []
-        for columns, table in self._parts:
-            reduced = prices.reduce(table, columns.blocks)
+        for columns, matrix in self._parts:
+            reduced = duals.reduce(matrix, columns.blocks)
             chosen = np.flatnonzero(reduced < below)
             chosen = chosen[np.argsort(reduced[chosen], kind="stable")[:count]]
             found += [(reduced[index], columns[index]) for index in chosen.tolist()]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.model import Model
 from orbound.core.rows import Row, Rows
 from orbound.master import scaling
-from orbound.master.duals import Prices
 from orbound.master.glop import LinearProgram, NoOptimum, Numbers, OutOfTime, Solution
+from orbound.master.duals import DualSolution
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.budget import Budget
@@ -38,13 +38,13 @@ class Optimum:
 
     value: float
     tolerance: float
-    weights: Weights
-    prices: Prices
+    primal: Primal
+    duals: DualSolution
     feasible: bool
 
     @property
     def in_phase_1(self) -> bool:
-        return self.prices.cost_weight == 0
+        return self.duals.cost_weight == 0
 
 
 class _Box(NamedTuple):
@@ -53,7 +53,7 @@ class _Box(NamedTuple):
     weight: float
 
 
-class Master:
+class RestrictedMaster:
     """A model's LP. It has a convexity row for each block, and after them the model's rows.
 
     Columns have no upper bound: one would take dual value away from the rows, and the pricers
@@ -82,20 +82,20 @@ class Master:
         new = Batch(column for column in dict.fromkeys(columns) if column not in self._positions)
         if not new:
             return
-        table = self.model.tabulate(new).sparse()
-        blocks, allowed = new.blocks, table.costs < math.inf
+        matrix = self.model.matrix(new).sparse()
+        blocks, allowed = new.blocks, matrix.costs < math.inf
         if not allowed.all():
-            new, table = Batch(compress(new, allowed)), table.select(np.flatnonzero(allowed))
+            new, matrix = Batch(compress(new, allowed)), matrix.select(np.flatnonzero(allowed))
             blocks = blocks[allowed]
         counted = np.flatnonzero(self._is_limited[blocks])
         first = len(self._costs)
         self._lp.extend(
-            np.concatenate([blocks[counted], table.rows + len(self.model.blocks)]),
-            np.concatenate([counted, table.columns]) + first,
-            np.concatenate([np.ones(len(counted)), table.values]),
+            np.concatenate([blocks[counted], matrix.rows + len(self.model.blocks)]),
+            np.concatenate([counted, matrix.columns]) + first,
+            np.concatenate([np.ones(len(counted)), matrix.values]),
         )
         self._positions.update(zip(new, range(first, first + len(new)), strict=True))
-        self._append(new, table.costs, np.full(len(new), math.inf))
+        self._append(new, matrix.costs, np.full(len(new), math.inf))
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         """Extends the model. The duals are no longer confined."""
@@ -106,7 +106,7 @@ class Master:
         positions = np.fromiter(self._positions.values(), np.int64, len(self))
         self._lp.extend(lines + first, positions[places], values[lines, places])
 
-    def require(self, counts: Weights) -> None:
+    def require(self, counts: Primal) -> None:
         """Makes every solution use these columns at least so often."""
         for column, count in counts.items():
             self._lower[self._positions[column]] = count
@@ -117,10 +117,10 @@ class Master:
         Returns the others. pywraplp cannot delete a variable, so the LP is loaded anew.
         """
         columns = Batch(column for column in self if column.block != OWN)
-        reduced, margins = optimum.prices.judge(columns)
+        reduced, margins = optimum.duals.judge(columns)
         keep = reduced <= np.maximum(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * margins)
         self._clear()
-        self.add([*compress(columns, keep), *optimum.weights])
+        self.add([*compress(columns, keep), *optimum.primal])
         return list(compress(columns, ~keep))
 
     def confine(self, least: Floats, most: Floats, weight: float) -> None:
@@ -262,13 +262,15 @@ class Master:
         (lower, upper), split = self._limits(), len(self.model.blocks)
         limits = np.where(solution.duals > 0, lower, upper)
         # Rounding may give a dual a sign that its row does not allow.
-        duals = np.where(np.isinf(limits), 0.0, solution.duals)
-        prices = Prices(self.model, duals[split:], duals[:split], cost_weight, unit)
+        row_duals = np.where(np.isinf(limits), 0.0, solution.duals)
+        duals = DualSolution(self.model, row_duals[split:], row_duals[:split], cost_weight, unit)
         used = np.flatnonzero(solution.values)
         values = solution.values[used]
         columns = (self._columns[position] for position in used.tolist())
-        weights = {c: w for c, w in zip(columns, values.tolist(), strict=True) if c is not None}
+        primal = {c: w for c, w in zip(columns, values.tolist(), strict=True) if c is not None}
         terms = costs[used] * values
-        size = np.abs(terms).sum() + np.abs(duals[duals != 0] * limits[duals != 0]).sum()
+        size = (
+            np.abs(terms).sum() + np.abs(row_duals[row_duals != 0] * limits[row_duals != 0]).sum()
+        )
         tolerance = tolerances.REDUCED_COST * unit * max(len(used), 1) + tolerances.NOISE * size
-        return Optimum(math.fsum(terms.tolist()), float(tolerance), weights, prices, feasible)
+        return Optimum(math.fsum(terms.tolist()), float(tolerance), primal, duals, feasible)

@@ -9,22 +9,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound.master.duals import Prices
-from orbound.master.restricted import Master
+from orbound.master.duals import DualSolution
+from orbound.master.restricted import RestrictedMaster
 from orbound.support.arrays import Floats
 
 
 class Stabilization:
     """No stabilization. The others override the steps that they need."""
 
-    def trial_prices(self, prices: Prices) -> Iterator[Prices]:
-        """Where to price, in order, until a column improves the master. The last is `prices`."""
-        yield prices
+    def trial_duals(self, duals: DualSolution) -> Iterator[DualSolution]:
+        """Where to price, in order, until a column improves the master. The last is `duals`."""
+        yield duals
 
-    def after_progress(self, master: Master, prices: Prices) -> None:
+    def after_progress(self, master: RestrictedMaster, duals: DualSolution) -> None:
         """Called when columns were found."""
 
-    def after_stall(self, master: Master, prices: Prices) -> None:
+    def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
         """Called when none was found, and the master's solution leans on the stabilization."""
 
 
@@ -34,17 +34,17 @@ class Smoothing(Stabilization):
     WEIGHT = 0.6
 
     def __init__(self) -> None:
-        self._centre: Prices | None = None
+        self._centre: DualSolution | None = None
 
-    def trial_prices(self, prices: Prices) -> Iterator[Prices]:
+    def trial_duals(self, duals: DualSolution) -> Iterator[DualSolution]:
         if self._centre is not None:
             old, new = self.WEIGHT, 1 - self.WEIGHT
-            rows = old * self._centre.rows + new * prices.rows
-            blocks = old * self._centre.blocks + new * prices.blocks
-            self._centre = replace(prices, rows=rows, blocks=blocks)
+            rows = old * self._centre.rows + new * duals.rows
+            blocks = old * self._centre.blocks + new * duals.blocks
+            self._centre = replace(duals, rows=rows, blocks=blocks)
             yield self._centre
-        self._centre = prices
-        yield prices
+        self._centre = duals
+        yield duals
 
 
 class Boxstep(Stabilization):
@@ -57,17 +57,17 @@ class Boxstep(Stabilization):
         self._share = self.WIDTH
         self._weight = math.inf
 
-    def after_progress(self, master: Master, prices: Prices) -> None:
+    def after_progress(self, master: RestrictedMaster, duals: DualSolution) -> None:
         if self._centre is None:
-            self._recentre(master, prices)
+            self._recentre(master, duals)
 
-    def after_stall(self, master: Master, prices: Prices) -> None:
+    def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
         self._share *= 2  # A growing box ends up holding the optimal duals.
-        self._recentre(master, prices)
+        self._recentre(master, duals)
 
-    def _recentre(self, master: Master, prices: Prices) -> None:
-        self._centre = prices.rows
-        width = self._share * (float(np.abs(prices.rows).sum()) / max(len(prices.rows), 1) or 1.0)
+    def _recentre(self, master: RestrictedMaster, duals: DualSolution) -> None:
+        self._centre = duals.rows
+        width = self._share * (float(np.abs(duals.rows).sum()) / max(len(duals.rows), 1) or 1.0)
         master.confine(self._centre - width, self._centre + width, self._weight)
 
 
@@ -81,12 +81,12 @@ class DuMerle(Boxstep):
         super().__init__()
         self._weight = self.PRICE
 
-    def after_progress(self, master: Master, prices: Prices) -> None:
-        self._recentre(master, prices)
+    def after_progress(self, master: RestrictedMaster, duals: DualSolution) -> None:
+        self._recentre(master, duals)
 
-    def after_stall(self, master: Master, prices: Prices) -> None:
+    def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
         self._weight = self._weight / 10 if self._weight > self.PRICE / 50 else 0.0
-        self._recentre(master, prices)
+        self._recentre(master, duals)
 
 
 STABILIZATIONS: dict[str, type[Stabilization]] = {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 
-from orbound.core.columns import Column, Weights
+from orbound.core.columns import Column, Primal
 from orbound.core.model import Heuristic
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.problems.local_search.annealing import cover_with_routes
@@ -55,7 +55,7 @@ def local_search(
     if paths.constraints:
         return None
 
-    def search(start: Weights, budget: Budget) -> Weights | None:
+    def search(start: Primal, budget: Budget) -> Primal | None:
         given = [column.path for column in start]
         routes = cover_with_routes(paths, given, moves, budget, max_routes)
         return None if routes is None else {column_of.either_way((0, *r, 0)): 1 for r in routes}
@@ -63,5 +63,5 @@ def local_search(
     return search
 
 
-def named_routes(weights: Weights, names: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], ...]:
-    return tuple(tuple(names[stop] for stop in path) for path in sorted(c.path for c in weights))
+def named_routes(primal: Primal, names: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], ...]:
+    return tuple(tuple(names[stop] for stop in path) for path in sorted(c.path for c in primal))

@@ -8,9 +8,9 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.core.columns import Batch, Column, Weights
+from orbound.core.columns import Batch, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Sums
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Block, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals, Priced
@@ -91,7 +91,7 @@ class SetCovering:
         return Model(
             lower=np.ones(rows),
             upper=np.full(rows, self._most_per_row),
-            table_of=self._list.table_of,
+            matrix_of=self._list.matrix_of,
             # In a minimal solution every column has a row of its own.
             blocks=[Block(self._list, at_most=rows)],
             branching=[on_listed_columns, excluding_listed_columns],
@@ -101,17 +101,17 @@ class SetCovering:
             copies=1,
         )
 
-    def level_of(self, weights: Weights) -> float:
-        return math.fsum((column.second_cost or 0.0) * weight for column, weight in weights.items())
+    def level_of(self, primal: Primal) -> float:
+        return math.fsum((column.second_cost or 0.0) * weight for column, weight in primal.items())
 
-    def solution(self, weights: Weights) -> Solution:
-        values = (math.fsum(column.cost for column in weights), self.level_of(weights))
-        chosen = sorted(weights, key=lambda column: column.data)
+    def solution(self, primal: Primal) -> Solution:
+        values = (math.fsum(column.cost for column in primal), self.level_of(primal))
+        chosen = sorted(primal, key=lambda column: column.data)
         return Solution(values[: len(self.costs)], columns=tuple((column, 1) for column in chosen))
 
     @cached_property
     def _list(self) -> "ColumnList":
-        table = Table.from_dense(self.costs[0], self.matrix.T)
+        table = Matrix.from_dense(self.costs[0], self.matrix.T)
         seconds = self.costs[1].tolist() if self.additive else [None] * len(table)
         columns = (
             Column(cost, dict.fromkeys(rows, 1.0), k, index=k, second_cost=seconds[k])
@@ -132,7 +132,7 @@ class ColumnList:
     """An exact pricer for columns that are all known: one product prices them all."""
 
     columns: Batch
-    table: Table
+    table: Matrix
     name = "list"
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
@@ -149,7 +149,7 @@ class ColumnList:
     def ruling_out(self, duals: Duals, value: float, budget: Budget) -> None:
         """`below` never gives up, so nothing is left to fix."""
 
-    def table_of(self, columns: Batch) -> Table:
+    def matrix_of(self, columns: Batch) -> Matrix:
         return self.table.select(columns.indices)
 
     def _reduced_costs(self, duals: Duals) -> Floats:
@@ -159,4 +159,4 @@ class ColumnList:
         for row, dual in duals.added:
             counts = row.count.of(self.columns)
             reduced[counts != 0] -= dual * counts[counts != 0]
-        return reduced + duals.constant - self.table.prices(duals.values)
+        return reduced + duals.constant - self.table.dot(duals.values)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orbound.core.columns import Batch, Column
-from orbound.master.duals import Prices
+from orbound.master.duals import DualSolution
 from orbound.search.run import Run
 from orbound.support import tolerances
 from orbound.support.budget import Budget
@@ -27,13 +27,18 @@ class BlockPricing(NamedTuple):
 
 
 def price_block(
-    prices: Prices, block: int, known: Container[Column], run: Run, budget: Budget, final: bool
+    prices: DualSolution,
+    block: int,
+    known: Container[Column],
+    run: Run,
+    budget: Budget,
+    final: bool,
 ) -> BlockPricing:
     """The next pricer gets its turn only if this one found nothing new, and did not rule it out.
 
     The last of several is skipped unless the duals are `final`, and not stabilized.
     """
-    duals, least = prices.duals(block), -math.inf
+    duals, least = prices.for_block(block), -math.inf
     pricers, at_most = prices.model.blocks[block].pricers, prices.model.blocks[block].at_most
     for pricer in pricers if final else pricers[:-1] or pricers:
         if budget.spent():

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from orbound.core.columns import OWN, Weights
+from orbound.core.columns import OWN, Primal
 from orbound.core.model import Model
 from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
@@ -14,7 +14,7 @@ _STEPS = 3
 """Pricing steps after each rounding. More are taken only to regain feasibility."""
 
 
-def dive(model: Model, start: Weights, bound: float, run: Run, budget: Budget) -> Weights | None:
+def dive(model: Model, start: Primal, bound: float, run: Run, budget: Budget) -> Primal | None:
     """The LP solution at the bottom, where no generated column is fractional; None at a dead end.
 
     Either way the pool gains columns that fit together, which the integer master needs.
@@ -27,13 +27,13 @@ def dive(model: Model, start: Weights, bound: float, run: Run, budget: Budget) -
         for _ in range(_STEPS):
             if not generation.step(budget):
                 break
-        while (weights := generation.solution(budget)) is None:
+        while (primal := generation.solution(budget)) is None:
             if budget.spent() or not generation.step(budget):
                 return None
-        generated = {column: weight for column, weight in weights.items() if column.block != OWN}
+        generated = {column: weight for column, weight in primal.items() if column.block != OWN}
         floors = {c: math.floor(weight + tolerances.INTEGRALITY) for c, weight in generated.items()}
         nearest = max(generated, key=lambda c: generated[c] - floors[c], default=None)
         if nearest is None or generated[nearest] - floors[nearest] <= tolerances.INTEGRALITY:
-            return weights
+            return primal
         generation.require(floors | {nearest: floors[nearest] + 1})
     return None

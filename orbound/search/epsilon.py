@@ -177,7 +177,7 @@ class EpsilonConstraint(Scalarization[float]):
         while ceiling is not None:
             yield ceiling
             unfinished = self._active.get(ceiling)
-            if unfinished is not None and unfinished.weights is None:
+            if unfinished is not None and unfinished.primal is None:
                 return  # Lower levels are no more feasible with the columns so far.
             reach = ceiling if unfinished is None else self._reach(ceiling, unfinished)
             ceiling = self._open.ceiling_under(reach)
@@ -211,7 +211,7 @@ class EpsilonConstraint(Scalarization[float]):
             self._put_off = [(low, high) for low, high in self._put_off if high > ceiling]
             return self._close(-math.inf, ceiling, generation)
         reach = self._reach(ceiling, generation)
-        if ceiling == self._scope.ceiling and generation.weights is not None:
+        if ceiling == self._scope.ceiling and generation.primal is not None:
             self._top = reach
         if not generation.ended:
             return
@@ -247,7 +247,7 @@ class EpsilonConstraint(Scalarization[float]):
     def _take_whole_solution(self, ceiling: float, generation: ColumnGeneration) -> None:
         """If the LP's optimum is a plan, a bound that misses it by rounding error meets it."""
         model = generation.model.for_plans()
-        plan = None if self.run.options.lower_only else as_plan(model, generation.weights)
+        plan = None if self.run.options.lower_only else as_plan(model, generation.primal)
         self._incumbents.offer(plan)
         if plan is not None and generation.optimum is not None:
             cost = cost_of(model, plan)
@@ -258,12 +258,12 @@ class EpsilonConstraint(Scalarization[float]):
 
     def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
         """The lowest level that needs no LP of its own, given this one's solution."""
-        if generation.weights is None:
+        if generation.primal is None:
             # An LP that ends with neither a solution nor a proof would end so at each lower level.
             stalled = generation.ended and not generation.cut_short
             return self._low if stalled or self._top == math.inf else self._levels.below(ceiling)
         level_of = generation.model.reach or self._problem.level_of
-        reach = self._levels.at_least(level_of(generation.weights))
+        reach = self._levels.at_least(level_of(generation.primal))
         if self._problem.additive and math.isfinite(ceiling - self._span):
             reach = min(reach, self._levels.at_least(ceiling - stride(self._levels, self._span)))
         return min(reach, self._levels.below(ceiling))

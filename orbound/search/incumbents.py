@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orbound.bounds import Box, LowerSet, UpperSet
-from orbound.core.columns import Weights
+from orbound.core.columns import Primal
 from orbound.core.problem import Problem
 from orbound.core.result import Solution
 from orbound.search.plans import is_closed, rounded_up
@@ -15,7 +15,7 @@ from orbound.search.plans import is_closed, rounded_up
 class Incumbent(NamedTuple):
     cost: float
     level: float
-    plan: Weights
+    plan: Primal
 
 
 class Incumbents:
@@ -37,7 +37,7 @@ class Incumbents:
         for member in other:
             self._admit(member)
 
-    def offer(self, plan: Weights | None) -> None:
+    def offer(self, plan: Primal | None) -> None:
         """Keeps a plan unless a known one is as good, and drops those that it beats."""
         if plan is None:
             return

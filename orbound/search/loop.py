@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.model import Model
 from orbound.core.rows import Row
-from orbound.master.duals import Prices
-from orbound.master.restricted import Master, Optimum
+from orbound.master.duals import DualSolution
+from orbound.master.restricted import Optimum, RestrictedMaster
 from orbound.master.stabilization import STABILIZATIONS, Stabilization
 from orbound.search.cascade import price_block
 from orbound.search.run import Run
@@ -44,7 +44,7 @@ _CUT_ROUNDS, _TAIL_ROUNDS, _TAIL = 40, 3, 5e-4
 class Proof(NamedTuple):
     """Prices, the least reduced cost in each block at them, and the bound that follows."""
 
-    prices: Prices
+    duals: DualSolution
     leasts: list[float]
     bound: float
 
@@ -73,11 +73,11 @@ class ColumnGeneration:
         self.proof: Proof | None = None
         self.optimum: Optimum | None = None
         self.proved = self.ended = self.cut_short = False
-        self.weights: Weights | None = None
+        self.primal: Primal | None = None
         self.found: list[Column] = []
         self._run = run
         self._pool = run.pool.view(model)
-        self._master = Master(model)
+        self._master = RestrictedMaster(model)
         self._stabilization = STABILIZATIONS[run.options.stabilization or model.stabilization]()
         self._shrunk_at = math.inf
         self._ages = np.zeros(0)
@@ -107,13 +107,13 @@ class ColumnGeneration:
         if self._add_lazy_rows(optimum):
             return True
         self._ages = np.append(self._ages, np.zeros(len(self.model.added) - len(self._ages))) + 1
-        self._ages[optimum.prices.rows[len(self.model.lower) :] != 0] = 0
+        self._ages[optimum.duals.rows[len(self.model.lower) :] != 0] = 0
         columns = [] if self._is_met() else self._find_columns(optimum, budget)
         self._run.count_iteration(optimum.value if optimum.feasible else None, self.bound)
         self.found = columns
         if self._is_met() or not (columns or self._leans(optimum)):
             self.proved = self._is_met() or (self.proved and optimum.feasible)
-            self.weights = optimum.weights if optimum.feasible else None
+            self.primal = optimum.primal if optimum.feasible else None
             if self.proved and self.bound == -math.inf:  # Rounding error has left no bound.
                 self._bound_by_scaling(budget, _FINE_MARGINS)
             if not budget.spent() and self._add_cuts():
@@ -122,10 +122,10 @@ class ColumnGeneration:
             return False
         self.proved = False
         if not columns:
-            self._stabilization.after_stall(self._master, optimum.prices)
+            self._stabilization.after_stall(self._master, optimum.duals)
         elif not optimum.in_phase_1:
             self._delete_columns(optimum)
-            self._stabilization.after_progress(self._master, optimum.prices)
+            self._stabilization.after_progress(self._master, optimum.duals)
         self._add(columns)
         return True
 
@@ -134,7 +134,7 @@ class ColumnGeneration:
         self.look_at_pool()
         while (optimum := self._master.solve(budget)) is not None:
             self.optimum = optimum
-            self.weights = optimum.weights if optimum.feasible else None
+            self.primal = optimum.primal if optimum.feasible else None
             if not self._add_lazy_rows(optimum):
                 if not (columns := self._from_pool(optimum)):
                     return
@@ -147,40 +147,40 @@ class ColumnGeneration:
     def promising(self, count: int) -> list[Column]:
         """The master's columns of least reduced cost, as a start for a similar model."""
         columns = [column for column in self._master if column.block != OWN]
-        if self.optimum is None or self.optimum.prices.model is not self.model:
+        if self.optimum is None or self.optimum.duals.model is not self.model:
             return columns[-count:]
-        order = np.argsort(self.optimum.prices.reduced_costs(columns), kind="stable")
-        return [*(self.weights or ()), *(columns[index] for index in order[:count].tolist())]
+        order = np.argsort(self.optimum.duals.reduced_costs(columns), kind="stable")
+        return [*(self.primal or ()), *(columns[index] for index in order[:count].tolist())]
 
     def tight_rows(self) -> list[Row]:
         """The added rows that have had a dual of late."""
         return [row for row, age in zip(self.model.added, self._ages, strict=False) if age <= _AGE]
 
-    def solution(self, budget: Budget) -> Weights | None:
+    def solution(self, budget: Budget) -> Primal | None:
         """The restricted master's solution over the columns so far, if it has one."""
         optimum = self._master.solve(budget)
-        return optimum.weights if optimum is not None and optimum.feasible else None
+        return optimum.primal if optimum is not None and optimum.feasible else None
 
-    def require(self, counts: Weights) -> None:
+    def require(self, counts: Primal) -> None:
         """Fixes lower limits on columns. `bound` stays that of the model without them."""
         self._master.require(counts)
 
     def _add_lazy_rows(self, optimum: Optimum) -> bool:
         lazy = self.model.lazy_rows
-        return optimum.feasible and lazy is not None and self._add_rows(lazy(optimum.weights))
+        return optimum.feasible and lazy is not None and self._add_rows(lazy(optimum.primal))
 
     def _add_cuts(self) -> bool:
-        weights, earlier = self.weights, self._cut_at
-        if weights is None or not self.proved or self.bound >= self.cutoff:
+        primal, earlier = self.primal, self._cut_at
+        if primal is None or not self.proved or self.bound >= self.cutoff:
             return False
         gain = self.bound - (earlier[-_TAIL_ROUNDS] if len(earlier) >= _TAIL_ROUNDS else -math.inf)
         if len(earlier) >= _CUT_ROUNDS or gain <= _TAIL * abs(self.bound):
             return False
         earlier.append(self.bound)
-        found = [row for separate in self.model.cuts for row in separate(weights) or ()]
+        found = [row for separate in self.model.cuts for row in separate(primal) or ()]
         if not all(isinstance(row, Row) for row in found):
             raise InputError("a function that finds cuts must return Rows")
-        return self._add_rows(row for row in found if row.is_violated_by(weights))
+        return self._add_rows(row for row in found if row.is_violated_by(primal))
 
     def _add_rows(self, found: Iterable[Row]) -> bool:
         known = set(self.model.added)
@@ -189,7 +189,7 @@ class ColumnGeneration:
             self._master.add_rows(rows)
             self._stabilization = type(self._stabilization)()
             self._pool.add_rows(rows, self.model)
-            self.proved, self.weights, self._shrunk_at = False, None, math.inf
+            self.proved, self.primal, self._shrunk_at = False, None, math.inf
         return bool(rows)
 
     def _is_met(self) -> bool:
@@ -210,51 +210,53 @@ class ColumnGeneration:
         if self.model.neighbours is None or optimum.in_phase_1:
             return []
         self._run.tally.pricing_calls["local search"] += 1
-        starts, duals = self._master.cheapest(_STARTS), optimum.prices.duals(0)
+        starts, duals = self._master.cheapest(_STARTS), optimum.duals.for_block(0)
         found = [c for c in self.model.neighbours(starts, duals, budget) if c not in self._master]
-        return found if optimum.prices.improving(found) else []
+        return found if optimum.duals.improving(found) else []
 
     def _from_pool(self, optimum: Optimum) -> list[Column]:
-        cheapest = self._pool.cheapest(optimum.prices, _FROM_POOL, -optimum.prices.tolerance)
-        return optimum.prices.improving([each for each in cheapest if each not in self._master])
+        cheapest = self._pool.cheapest(optimum.duals, _FROM_POOL, -optimum.duals.tolerance)
+        return optimum.duals.improving([each for each in cheapest if each not in self._master])
 
     def _price(self, optimum: Optimum, budget: Budget) -> list[Column]:
         """New columns, at least one of which improves the master."""
         stabilization = Stabilization() if optimum.in_phase_1 else self._stabilization
-        for prices in stabilization.trial_prices(optimum.prices):
-            final = prices is optimum.prices and not self._leans(optimum)
-            columns = self._price_at(prices, budget, final)
-            if prices is optimum.prices or optimum.prices.improving(columns):
+        for duals in stabilization.trial_duals(optimum.duals):
+            final = duals is optimum.duals and not self._leans(optimum)
+            columns = self._price_at(duals, budget, final)
+            if duals is optimum.duals or optimum.duals.improving(columns):
                 break
         return columns
 
-    def _price_at(self, prices: Prices, budget: Budget, final: bool = True) -> list[Column]:
+    def _price_at(self, duals: DualSolution, budget: Budget, final: bool = True) -> list[Column]:
         """Prices every block, and raises the bound by what the pricers proved."""
         outcomes = [
-            price_block(prices, k, self._master, self._run, budget, final)
+            price_block(duals, k, self._master, self._run, budget, final)
             for k in range(len(self.model.blocks))
         ]
         leasts = [each.least for each in outcomes]
         self.proved = all(each.exhausted and not each.columns for each in outcomes)
-        bound = prices.lagrangian_bound(leasts)
-        if prices.cost_weight:
-            self._refuse_if_contradicted(prices, leasts, bound)
+        bound = duals.lagrangian_bound(leasts)
+        if duals.cost_weight:
+            self._refuse_if_contradicted(duals, leasts, bound)
             self.bound = max(self.bound, bound)
             if self.proof is None or bound >= self.proof.bound:
-                self.proof = Proof(prices, leasts, bound)
+                self.proof = Proof(duals, leasts, bound)
         elif bound > tolerances.FEASIBILITY / 2:
             self.bound = math.inf
         return [column for each in outcomes for column in each.columns]
 
-    def _refuse_if_contradicted(self, prices: Prices, leasts: list[float], bound: float) -> None:
+    def _refuse_if_contradicted(
+        self, duals: DualSolution, leasts: list[float], bound: float
+    ) -> None:
         """A bound above the master's value is its inaccuracy, or else a pricer's fault."""
         if (
             (optimum := self.optimum)
             and optimum.feasible
             and bound > optimum.value + optimum.tolerance
         ):
-            used = Batch(column for column in optimum.weights if column.block != OWN)
-            reduced, margins = prices.judge(used)
+            used = Batch(column for column in optimum.primal if column.block != OWN)
+            reduced, margins = duals.judge(used)
             if (np.take(leasts, used.blocks) > reduced + tolerances.LP_ERROR * margins).any():
                 raise SolverError(
                     "a pricer's bound is wrong: it rules out columns that the master already uses"
@@ -269,15 +271,15 @@ class ColumnGeneration:
         """
         if self.optimum is None or self.optimum.in_phase_1:
             return
-        prices, value, most, proved = self.optimum.prices, self.optimum.value, 1.0, self.proved
+        duals, value, most, proved = self.optimum.duals, self.optimum.value, 1.0, self.proved
         for margin in margins:
             while (share := most * (1 - margin)) * value > self.bound and not budget.spent():
-                columns = self._price_at(prices.scaled(share), budget)
+                columns = self._price_at(duals.scaled(share), budget)
                 self._add(columns)
-                costs = prices.model.tabulate(columns).costs
+                costs = duals.model.matrix(columns).costs
                 if not columns or costs.min() <= 0:
                     break
-                most = float((costs / (costs - prices.reduced_costs(columns))).min())
+                most = float((costs / (costs - duals.reduced_costs(columns))).min())
         self.proved = proved and self.bound > -math.inf
 
     def _delete_columns(self, optimum: Optimum) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from orbound.core.columns import OWN, Weights
+from orbound.core.columns import OWN, Primal
 from orbound.core.levels import Multiples
 from orbound.core.model import Model
 from orbound.master import scaling
@@ -24,30 +24,30 @@ _CELLS, _COLUMNS = 6000, (60, 150)
 """Otherwise it has about so many rows times columns, with the columns in this range."""
 
 
-def cost_of(model: Model, weights: Weights | None) -> float:
+def cost_of(model: Model, primal: Primal | None) -> float:
     """The objective value of a solution; +inf for none."""
-    if weights is None:
+    if primal is None:
         return math.inf
-    costs = model.tabulate(list(weights)).costs.tolist()
-    return math.fsum(cost * weight for cost, weight in zip(costs, weights.values(), strict=True))
+    costs = model.matrix(list(primal)).costs.tolist()
+    return math.fsum(cost * weight for cost, weight in zip(costs, primal.values(), strict=True))
 
 
-def as_plan(model: Model, weights: Weights | None) -> Weights | None:
+def as_plan(model: Model, primal: Primal | None) -> Primal | None:
     """The weights with their rounding error removed, if they are an integer solution."""
-    if weights is None:
+    if primal is None:
         return None
-    rounded = {c: round(w) if model.domain(c).integer else w for c, w in weights.items()}
-    if any(abs(weights[column] - rounded[column]) > tolerances.INTEGRALITY for column in weights):
+    rounded = {c: round(w) if model.domain(c).integer else w for c, w in primal.items()}
+    if any(abs(primal[column] - rounded[column]) > tolerances.INTEGRALITY for column in primal):
         return None
     plan = {c: w if c.block == OWN else min(w, model.copies) for c, w in rounded.items() if w}
-    table, counts = model.tabulate(list(plan)).sparse(), np.array(list(plan.values()), np.float64)
-    terms, (lower, upper) = table.values * counts[table.columns], model.limits
-    rows, sizes = (np.bincount(table.rows, each, len(lower)) for each in (terms, abs(terms)))
-    smallest, largest = scaling.extremes(table.rows, abs(table.values), len(lower))
+    matrix, counts = model.matrix(list(plan)).sparse(), np.array(list(plan.values()), np.float64)
+    terms, (lower, upper) = matrix.values * counts[matrix.columns], model.limits
+    rows, sizes = (np.bincount(matrix.rows, each, len(lower)) for each in (terms, abs(terms)))
+    smallest, largest = scaling.extremes(matrix.rows, abs(matrix.values), len(lower))
     slack = tolerances.FEASIBILITY * np.minimum(smallest, largest)
     slack = slack.clip(max=tolerances.MOST_EXCESS) + tolerances.NOISE * sizes
     fits = (lower <= rows + slack).all() and (rows - slack <= upper).all()
-    fits &= np.isfinite(table.costs).all()
+    fits &= np.isfinite(matrix.costs).all()
     for index, block in enumerate(model.blocks):
         used = sum(weight for column, weight in plan.items() if column.block == index)
         fits &= block.at_least <= used <= block.at_most
@@ -78,8 +78,8 @@ def closing_bound(value: float, step: float) -> float:
 
 
 def find_plan(
-    generation: ColumnGeneration, bound: float, known: Weights | None, run: Run, budget: Budget
-) -> Weights | None:
+    generation: ColumnGeneration, bound: float, known: Primal | None, run: Run, budget: Budget
+) -> Primal | None:
     """The best integer solution that can be had cheaply, and no worse than the known one.
 
     Each way is tried only while a gap remains: the LP's own solution, the model's heuristic or else
@@ -88,10 +88,10 @@ def find_plan(
     model = generation.model.for_plans()
     held = model.with_rows(generation.model.added)
 
-    def better(old: Weights | None, new: Weights | None) -> Weights | None:
+    def better(old: Primal | None, new: Primal | None) -> Primal | None:
         return min(old, as_plan(model, new), key=lambda plan: cost_of(model, plan))
 
-    best = better(known, generation.weights)
+    best = better(known, generation.primal)
     if model.improve is not None and not is_closed(bound, cost_of(model, best)):
         best = better(best, model.improve(best or {}, budget.part(0.7)))
     optimum, dived = generation.optimum, None
@@ -99,7 +99,7 @@ def find_plan(
         return best
     if model.improve is None or best is None:
         with suppress(SolverError):  # A dive ends near infeasibility, where GLOP may give up.
-            dived = dive(held, generation.weights or {}, generation.bound, run, budget.part(0.7))
+            dived = dive(held, generation.primal or {}, generation.bound, run, budget.part(0.7))
         best = better(best, dived)
     cutoff = cost_of(model, best)
     if is_closed(bound, cutoff) or budget.spent():
@@ -107,8 +107,8 @@ def find_plan(
     count = _COLUMNS_UNAIDED
     if best is not None and model.improve is not None:
         count = int(np.clip(_CELLS / max(len(model.lower), 1), *_COLUMNS))
-    promising = run.pool.view(optimum.prices.model).cheapest(
-        optimum.prices, count, cutoff - optimum.value
+    promising = run.pool.view(optimum.duals.model).cheapest(
+        optimum.duals, count, cutoff - optimum.value
     )
-    columns = [*(best or dived or ()), *(generation.weights or ()), *promising]
+    columns = [*(best or dived or ()), *(generation.primal or ()), *promising]
     return better(best, good_solution(held, columns, budget))

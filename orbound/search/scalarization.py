@@ -66,7 +66,7 @@ class Scalarization(ABC, Generic[P]):
         return self._generation(self._widest())
 
     def walk(self) -> Iterator[ColumnGeneration]:
-        """One pass over the open LPs. Each follows from the `weights` of those before it."""
+        """One pass over the open LPs. Each follows from the `primal` of those before it."""
         visited = set()
         for parameter in self._walk():
             if self.run.budget.spent():
@@ -113,17 +113,17 @@ class Scalarization(ABC, Generic[P]):
         if self.run.options.lower_only or bound == math.inf:
             return
         model = generation.model.for_plans()
-        if self._problem.additive and generation.weights is not None:
-            here = self._problem.level_of(generation.weights)
+        if self._problem.additive and generation.primal is not None:
+            here = self._problem.level_of(generation.primal)
             if any(abs(here - there) < span / _PLANS for there in self._planned_at):
-                return self._incumbents.offer(as_plan(model, generation.weights))
+                return self._incumbents.offer(as_plan(model, generation.primal))
             self._planned_at.append(here)
-        first, second = model.weights
+        first, second = model.objective_weights
         allowed = (each for each in self._incumbents if each.level <= level)
         known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
         value = cost_of(model, known and known.plan)
         if value in self._values_found and value - bound <= _NEAR * abs(bound) < math.inf:
-            return self._incumbents.offer(as_plan(model, generation.weights))
+            return self._incumbents.offer(as_plan(model, generation.primal))
         budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
         plan = find_plan(generation, bound, known and known.plan, self.run, budget)
         self._values_found.add(cost_of(model, plan))

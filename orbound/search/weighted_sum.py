@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from orbound.bounds import LowerSet, Point
 from orbound.bounds.convex import above_lines, lower_left_hull
-from orbound.core.columns import Weights
+from orbound.core.columns import Primal
 from orbound.core.problem import Problem
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
@@ -30,7 +30,7 @@ class WeightedSum(Scalarization[Point]):
         self._bounds = dict(
             zip(_ENDS, (self._model_at(math.inf).floor, problem.levels.least), strict=True)
         )
-        self._hull: dict[Point, Weights] = {}
+        self._hull: dict[Point, Primal] = {}
         self._closed: set[Point] = set()
 
     @property
@@ -68,8 +68,8 @@ class WeightedSum(Scalarization[Point]):
         if weights not in _ENDS and math.isfinite(bound):
             bound -= tolerances.NOISE * abs(bound)  # The weighted costs were rounded.
         self._bounds[weights] = max(bound, self._bounds.get(weights, -math.inf))
-        if generation.weights is not None:
-            self._extend_hull(weights, generation.weights)
+        if generation.primal is not None:
+            self._extend_hull(weights, generation.primal)
         if generation.ended:
             self.proved &= generation.proved or generation.cut_short
             heights = [y for _, y in self._hull] or [0.0]
@@ -78,7 +78,7 @@ class WeightedSum(Scalarization[Point]):
                 self._closed.add(weights)
             self.done = len(self._closed) / (len(self._closed) + len(self._open()) or 1)
 
-    def _extend_hull(self, weights: Point, solution: Weights) -> None:
+    def _extend_hull(self, weights: Point, solution: Primal) -> None:
         cost = math.fsum(column.cost * weight for column, weight in solution.items())
         point = cost, self._problem.level_of(solution)
         best = min((_value(weights, each) for each in self._hull), default=math.inf)

@@ -7,7 +7,7 @@ from orbound.core.problem import Problem
 from orbound.core.result import Result, Status
 from orbound.search.plans import is_closed
 from orbound.search.run import Run
-from orbound.solver.state import Enclosure
+from orbound.solver.state import SolveState
 from orbound.solver.verification import faults_of
 
 _COARSE = (
@@ -20,18 +20,18 @@ def infeasible(problem: Problem, run: Run, reason: str) -> Result:
     return _result(problem, run, Status.INFEASIBLE, LowerSet(), reason)
 
 
-def conclusion(problem: Problem, run: Run, enclosure: Enclosure) -> Result:
-    lower, incumbents = enclosure.lower_set(), enclosure.incumbents()
+def conclusion(problem: Problem, run: Run, state: SolveState) -> Result:
+    lower, incumbents = state.lower_set(), state.incumbents()
     if not lower.points:
         return infeasible(problem, run, "no solution meets all the constraints")
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
-    status, reason, notes = Status.BOUNDED, None, enclosure.obstacles()
+    status, reason, notes = Status.BOUNDED, None, state.obstacles()
     if not exactly and not incumbents.open_regions(lower, 0.0):
         status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
         if any(abs(each.cost) > 1 and is_closed(each.cost - 1, each.cost) for each in incumbents):
             notes.append(_COARSE)
-    elif not enclosure.finished:
+    elif not state.finished:
         status, reason = Status.STOPPED, run.budget.stopped_by or "a pricer without a proof"
     if problem.maximizes:
         lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)

@@ -22,7 +22,7 @@ from orbound.search.run import Callback, Progress, Run
 from orbound.solver.checkpoints import Checkpoint
 from orbound.solver.conclusion import conclusion, infeasible, verified
 from orbound.solver.scheduling import in_parallel, in_turn
-from orbound.solver.state import Enclosure, Snapshot
+from orbound.solver.state import Snapshot, SolveState
 from orbound.support import arrays, workers
 from orbound.support.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.support.budget import Budget
@@ -115,19 +115,19 @@ def solve(
             logging.getLogger("orbound").warning(note)
         if (reason := problem.obstacle()) is not None:
             return infeasible(problem, run, reason)
-        enclosure = Enclosure(problem, run, earlier)
+        state = SolveState(problem, run, earlier)
         if file is not None:
-            run.callback = partial(_saving, file, enclosure, callback)
+            run.callback = partial(_saving, file, state, callback)
         notes: list[str] = []
         schedule = partial(_schedule, executor, int(jobs), notes)
-        enclosure.search_root(schedule, int(jobs))
+        state.search_root(schedule, int(jobs))
         if options.exact and not budget.spent():
             with _stopping_on_breakdown(budget, notes):
-                enclosure.search_trees(tree, schedule, int(jobs))
+                state.search_trees(tree, schedule, int(jobs))
         if file is not None:
-            file.save(enclosure.snapshot)
+            file.save(state.snapshot)
             notes += file.notes
-        result = conclusion(problem, run, enclosure)
+        result = conclusion(problem, run, state)
         return replace(result, notes=(*result.notes, *notes))
 
 
@@ -193,8 +193,8 @@ def _stopping_on_breakdown(budget: Budget, notes: list[str]) -> Iterator[None]:
 
 
 def _saving(
-    file: Checkpoint, enclosure: Enclosure, callback: Callback | None, progress: Progress
+    file: Checkpoint, state: SolveState, callback: Callback | None, progress: Progress
 ) -> bool | None:
-    if enclosure.has_begun:
-        file.save_if_due(enclosure.snapshot)
+    if state.has_begun:
+        file.save_if_due(state.snapshot)
     return None if callback is None else callback(progress)

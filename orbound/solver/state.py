@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.core.columns import Column, Weights
+from orbound.core.columns import Column, Primal
 from orbound.core.problem import Problem
 from orbound.search.bands import bands
 from orbound.search.epsilon import EpsilonConstraint, Scope
@@ -38,11 +38,11 @@ class Snapshot:
 
     lower: LowerSet | None = None
     unfinished: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, math.inf)])
-    plans: list[Weights] = field(default_factory=list)
+    plans: list[Primal] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
 
 
-class Enclosure:
+class SolveState:
     """The root's bands, and then the trees. Both sets can be read at any moment."""
 
     def __init__(self, problem: Problem, run: Run, earlier: Snapshot) -> None:

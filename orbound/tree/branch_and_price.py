@@ -8,7 +8,7 @@ from functools import partial, reduce
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.core.columns import Weights
+from orbound.core.columns import Primal
 from orbound.core.model import Branching, Model
 from orbound.core.problem import Problem
 from orbound.core.rows import Row
@@ -103,8 +103,8 @@ class BranchAndPrice:
         node, generation = self._bounded(node)
         if self._needs_no_more(node):
             return [node]
-        weights = generation.weights if generation.proved else None
-        rows = [] if weights is None else self._branch(generation.model, weights)
+        primal = generation.primal if generation.proved else None
+        rows = [] if primal is None else self._branch(generation.model, primal)
         if self._tree.enumeration or not rows:
             node = self._enumerated(node, generation)
         if not self._needs_no_more(node) and self._is_time_for_a_plan():
@@ -117,7 +117,7 @@ class BranchAndPrice:
         if self._needs_no_more(node):
             return [node]
         if not rows:
-            self._stuck.append((node, _obstacle(generation.model, weights)))
+            self._stuck.append((node, _obstacle(generation.model, primal)))
         kept = node.restrictions
         if self._tree.enumeration and rows:
             # The children keep the whole band, so the plan to beat is the one at its bottom.
@@ -159,22 +159,22 @@ class BranchAndPrice:
         self._branched += 1
         return self._branched > 1 and self._branched.bit_count() == 1
 
-    def _branch(self, model: Model, weights: Weights) -> Sequence[Row]:
+    def _branch(self, model: Model, primal: Primal) -> Sequence[Row]:
         for rule in self._tree.branching:
-            if rows := list(rule(weights) or ()):
-                if not all(isinstance(row, Row) and row.is_violated_by(weights) for row in rows):
+            if rows := list(rule(primal) or ()):
+                if not all(isinstance(row, Row) and row.is_violated_by(primal) for row in rows):
                     raise InputError("a branching rule must return Rows that the solution violates")
                 return rows
         rules: list[Branching] = [partial(branching.on_variables, model), *model.branching]
-        for solution in (weights, branching.magnified(model, weights)):
+        for solution in (primal, branching.magnified(model, primal)):
             for rows in (list(rule(solution)) for rule in rules):
                 if rows and not any(row in model.added for row in rows):
                     return rows
         return []
 
 
-def _obstacle(model: Model, weights: Weights | None) -> str:
-    if weights is None:
+def _obstacle(model: Model, primal: Primal | None) -> str:
+    if primal is None:
         return _NO_PROOF
-    whole = (weight for column, weight in weights.items() if model.domain(column).integer)
+    whole = (weight for column, weight in primal.items() if model.domain(column).integer)
     return _NO_RULE if any(map(branching.fraction, whole)) else _NO_DIGITS

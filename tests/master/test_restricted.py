@@ -9,7 +9,7 @@ from hypothesis import given
 from pytest import approx
 
 from orbound.core.columns import Column
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Block, Model
 from orbound.core.options import STABILIZATIONS, Options
 from orbound.core.pricer import Priced
@@ -45,7 +45,7 @@ def random_lp(seed, proves=True):
     block = Block([OneByOne(columns, proves)], at_least=int(rng.integers(0, 2)), at_most=4)
 
     def tabulate(given):
-        return Table.from_entries([c.cost for c in given], [c.entries for c in given])
+        return Matrix.from_entries([c.cost for c in given], [c.entries for c in given])
 
     rows = np.vstack([matrix, np.ones(9)])
     best = oracles.optimum(costs, rows, [*lower, block.at_least], [*upper, block.at_most])

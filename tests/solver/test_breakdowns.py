@@ -100,7 +100,7 @@ def test_a_worker_process_that_dies_leaves_the_result_so_far():
 
 
 def test_only_a_script_without_a_guard_is_told_of_one(tmp_path):
-    script = "from orbound import workers\nwith workers.processes(1) as pool:\n"
+    script = "from orbound.support import workers\nwith workers.processes(1) as pool:\n"
     (tmp_path / "a.py").write_text(script + "    print(pool.submit(int).exception())\n")
     done = subprocess.run([sys.executable, tmp_path / "a.py"], capture_output=True, text=True)
     assert "SolverError" in done.stderr and "__main__" in done.stderr.splitlines()[-1]

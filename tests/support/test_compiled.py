@@ -26,6 +26,7 @@ except MustCompile:
 def test_a_kernel_is_compiled_again_if_a_helper_changes_or_its_cache_is_damaged(tmp_path):
     package = tmp_path / "orbound"
     package.mkdir()
+    (package / "__init__.py").touch()
     shutil.copytree(Path(orbound.__file__).with_name("support"), package / "support")
     (package / "adding.py").write_text(KERNEL)
 

@@ -57,7 +57,7 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     return np.ascontiguousarray(np.where(members[kept], rows[kept], math.inf).T)
 
 
-def cover_distance_of(nearest: Floats, weights: Floats) -> float:
+def cover_distance_of(nearest: Floats, primal: Floats) -> float:
     """The least distance within which routes of total weight 1 pass each demand point.
 
     `nearest` is routes × demand points: the distance to the route's nearest stop.
@@ -65,7 +65,7 @@ def cover_distance_of(nearest: Floats, weights: Floats) -> float:
     if not nearest.shape[1]:
         return 0.0
     order = np.argsort(nearest, axis=0, kind="stable")
-    short = np.cumsum(weights[order], axis=0) < 1 - tolerances.FEASIBILITY
+    short = np.cumsum(primal[order], axis=0) < 1 - tolerances.FEASIBILITY
     ranked = np.vstack(
         [np.take_along_axis(nearest, order, axis=0), np.full(len(short.T), math.inf)]
     )

@@ -14,7 +14,7 @@ from operator import or_
 
 import numpy as np
 
-from orbound.core.columns import Batch, Weights
+from orbound.core.columns import Batch, Primal
 from orbound.core.rows import Row, Touches
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
@@ -32,11 +32,11 @@ class CoveringCuts:
         self._servable: defaultdict[int, list[int]] = defaultdict(list)
         """For a number of stops, sets of rows that they may serve. So they may serve any part."""
 
-    def __call__(self, weights: Weights) -> list[Row]:
-        shares = np.array(list(weights.values()))
+    def __call__(self, primal: Primal) -> list[Row]:
+        shares = np.array(list(primal.values()))
         if np.allclose(shares, shares.round(), atol=tolerances.INTEGRALITY):
             return []
-        serving = self._covers[Batch(weights).paths].max(axis=1).T
+        serving = self._covers[Batch(primal).paths].max(axis=1).T
         clusters = {rows.tobytes(): (rows, total) for rows, total in _clusters(serving, shares)}
         found = []
         for rows, total in sorted(clusters.values(), key=lambda each: -each[0].sum()):

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbound.core.columns import Batch, Weights
+from orbound.core.columns import Batch, Primal
 from orbound.core.model import Model
 from orbound.core.rows import Row, Visits
 from orbound.support import tolerances
@@ -27,8 +27,8 @@ def formulation_1(
 ) -> Model:
     """From the model that has only the mandatory sites' rows, and the one that plans must meet."""
 
-    def violated(weights: Weights) -> Iterator[Row]:
-        visits, shares = _visits(weights, len(cover)), _shares(cover, radius)
+    def violated(primal: Primal) -> Iterator[Row]:
+        visits, shares = _visits(primal, len(cover)), _shares(cover, radius)
         served = np.minimum(visits, shares).sum(axis=0)
         for point in np.argsort(served, kind="stable")[:_ROWS_PER_ROUND]:
             if served[point] < 1 - tolerances.FEASIBILITY:
@@ -36,8 +36,8 @@ def formulation_1(
                 whole = (share < visits[:, 0]) | (share == 0)
                 yield Row(Visits(np.flatnonzero(~whole)), lower=1 - float(share[whole].sum()))
 
-    def reach(weights: Weights) -> float:
-        visits = _visits(weights, len(cover))
+    def reach(primal: Primal) -> float:
+        visits = _visits(primal, len(cover))
 
         def serves(radius: float) -> bool:
             served = np.minimum(visits, _shares(cover, radius)).sum(axis=0)
@@ -57,9 +57,9 @@ def formulation_1(
     )
 
 
-def _visits(weights: Weights, sites: int) -> Floats:
+def _visits(primal: Primal, sites: int) -> Floats:
     """A column with an entry for each site."""
-    visits, counted = np.zeros((sites, 1)), Batch(weights).visits @ np.array([*weights.values()])
+    visits, counted = np.zeros((sites, 1)), Batch(primal).visits @ np.array([*primal.values()])
     visits[: len(counted), 0] = counted
     return visits
 

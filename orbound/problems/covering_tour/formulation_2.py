@@ -6,8 +6,8 @@ from functools import partial, reduce
 
 import numpy as np
 
-from orbound.core.columns import Batch, Weights
-from orbound.core.matrix import Table
+from orbound.core.columns import Batch, Primal
+from orbound.core.matrix import Matrix
 from orbound.core.model import Block, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
@@ -48,9 +48,9 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     covers, count = np.isfinite(rows), rows.shape[1]
     paths, column_of = tour.paths.covering(covers), tour.column_of
 
-    def table_of(columns: Batch) -> Table:
+    def matrix_of(columns: Batch) -> Matrix:
         served = reduce(np.logical_or, (covers[stops] for stops in columns.paths.T))
-        return Table.from_dense(columns.costs, served)
+        return Matrix.from_dense(columns.costs, served)
 
     def priced(duals: Duals) -> PathProblem:
         return paths.repriced(paths.weighted_costs(duals.cost_weight), duals.values)
@@ -62,7 +62,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     return Model(
         lower=np.ones(count),
         upper=np.full(count, math.inf),
-        table_of=table_of,
+        matrix_of=matrix_of,
         # In a minimal solution every route has a site of its own.
         blocks=[Block(block.pricers(options.pricer), at_most=paths.size - 1)],
         cuts=[CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else [],
@@ -99,8 +99,8 @@ def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
     """
     sizes = covers.sum(axis=0)
 
-    def violated(weights: Weights) -> list[Row]:
-        served = np.array(list(weights.values())) @ covers[Batch(weights).paths].max(axis=1)
+    def violated(primal: Primal) -> list[Row]:
+        served = np.array(list(primal.values())) @ covers[Batch(primal).paths].max(axis=1)
         short = served < 1 - tolerances.FEASIBILITY
         rows: list[Row] = []
         # The most violated first, and none that mostly overlaps one before it.
@@ -114,7 +114,7 @@ def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
         full,
         lower=empty.lower,
         upper=empty.upper,
-        table_of=empty.table_of,
+        matrix_of=empty.matrix_of,
         blocks=empty.blocks,
         neighbours=empty.neighbours,
         lister=None,

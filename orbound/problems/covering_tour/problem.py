@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.core.columns import Batch, Weights
+from orbound.core.columns import Batch, Primal
 from orbound.core.levels import SINGLE, Finite
 from orbound.core.model import Model
 from orbound.core.options import Options
@@ -185,15 +185,15 @@ class CoveringTour:
             return formulation_1(mandatory, full, self.cover, radius, radii)
         return with_rows_on_demand(mandatory, full, np.isfinite(rows))
 
-    def level_of(self, weights: Weights) -> float:
+    def level_of(self, primal: Primal) -> float:
         if self.cover_distance is not None:
             return 0.0
-        nearest = self.cover[Batch(weights).paths].min(axis=1)
-        return cover_distance_of(nearest, np.array(list(weights.values()), dtype=np.float64))
+        nearest = self.cover[Batch(primal).paths].min(axis=1)
+        return cover_distance_of(nearest, np.array(list(primal.values()), dtype=np.float64))
 
-    def solution(self, weights: Weights) -> Solution:
-        values = (math.fsum(column.cost for column in weights), self.level_of(weights))
-        return Solution(values[: len(self.objectives)], routes.named_routes(weights, self.names))
+    def solution(self, primal: Primal) -> Solution:
+        values = (math.fsum(column.cost for column in primal), self.level_of(primal))
+        return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
 
     @cached_property
     def _is_mandatory(self) -> Bools:

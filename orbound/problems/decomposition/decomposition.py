@@ -8,9 +8,9 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from orbound.core.columns import OWN, Batch, Column, Weights
+from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Reals, Sums
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Block, Branching, Model, Variation
 from orbound.core.options import Options, check_choice
 from orbound.core.pricer import Pricer
@@ -126,18 +126,18 @@ class Decomposition:
             pricers = [_adapted(each, master, k == last) for k, each in enumerate(block.pricers)]
             return Block(pricers, block.at_least, block.at_most)
 
-        def table_of(columns: Batch) -> Table:
+        def matrix_of(columns: Batch) -> Matrix:
             for column in columns if self.additive else ():
                 self._sums.note(column.second_cost or 0.0)
             costs = [each.cost if is_within(each, level) else math.inf for each in columns]
-            return Table.from_entries(costs, [each.entries for each in columns])
+            return Matrix.from_entries(costs, [each.entries for each in columns])
 
         rows = self.solver.constraints()
         vary, adapt = (hook and variation(hook, master, rows) for hook in self._hooks)
         return Model(
             master.lower,
             master.upper,
-            table_of,
+            matrix_of,
             [adapted(block) for block in self.blocks],
             master.variables,
             branching=self._branching(),
@@ -158,12 +158,12 @@ class Decomposition:
                 rules.append(partial(on_entries, block=index, with_second_cost=second))
         return rules
 
-    def level_of(self, weights: Weights) -> float:
+    def level_of(self, primal: Primal) -> float:
         if self.additive:
-            return math.fsum((column.second_cost or 0.0) * n for column, n in weights.items())
-        return max((column.second_cost or 0.0 for column in weights), default=0.0)
+            return math.fsum((column.second_cost or 0.0) * n for column, n in primal.items())
+        return max((column.second_cost or 0.0 for column in primal), default=0.0)
 
-    def solution(self, weights: Weights) -> Solution:
+    def solution(self, primal: Primal) -> Solution:
         sign = -1.0 if self.maximizes else 1.0
         rows = arrays.told_apart([row.name() for row in self.solver.constraints()])
 
@@ -173,11 +173,11 @@ class Decomposition:
 
         names = arrays.told_apart([variable.name() for variable in self.solver.variables()])
         own = dict.fromkeys(names, 0.0)
-        own |= {names[c.index]: float(n) for c, n in weights.items() if c.index is not None}
-        cost = sign * math.fsum(column.cost * weight for column, weight in weights.items())
+        own |= {names[c.index]: float(n) for c, n in primal.items() if c.index is not None}
+        cost = sign * math.fsum(column.cost * weight for column, weight in primal.items())
         return Solution(
-            (cost + 0.0, self.level_of(weights))[: len(self.objectives)],
-            columns=tuple((theirs(c), round(n)) for c, n in weights.items() if c.block != OWN),
+            (cost + 0.0, self.level_of(primal))[: len(self.objectives)],
+            columns=tuple((theirs(c), round(n)) for c, n in primal.items() if c.block != OWN),
             variables=own,
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.core.columns import Batch, Weights
+from orbound.core.columns import Batch, Primal
 from orbound.core.rows import Arcs, Row
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
@@ -24,10 +24,10 @@ class CapacityCuts:
 
     loads: Floats
 
-    def __call__(self, weights: Weights) -> list[Row]:
-        paths, size = Batch(weights).paths, self.loads.shape[1]
+    def __call__(self, primal: Primal) -> list[Row]:
+        paths, size = Batch(primal).paths, self.loads.shape[1]
         flow = np.zeros((size, size))
-        np.add.at(flow, (paths[:, :-1], paths[:, 1:]), np.array([*weights.values()])[:, None])
+        np.add.at(flow, (paths[:, :-1], paths[:, 1:]), np.array([*primal.values()])[:, None])
         flow += flow.T
         flow[0, 0] = 0
         sets = np.vstack([*_components(flow), *_grown(flow)])

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.core.columns import Batch, Weights
+from orbound.core.columns import Batch, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Reals
-from orbound.core.matrix import Table
+from orbound.core.matrix import Matrix
 from orbound.core.model import Block, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
@@ -189,15 +189,15 @@ class Routing:
             costs = priced.weighted_costs(duals.cost_weight) - np.append(0, duals.values)
             return priced.repriced(costs, priced.prizes)
 
-        def table_of(columns: Batch) -> Table:
+        def matrix_of(columns: Batch) -> Matrix:
             lines, places = np.nonzero(columns.paths)
             short = columns.second_costs <= longest * (1 + 2 * tolerances.RESOURCE)
             costs = np.where(short, columns.costs, math.inf)
-            return Table(costs, lines, columns.paths[lines, places] - 1, np.ones(len(lines)))
+            return Matrix(costs, lines, columns.paths[lines, places] - 1, np.ones(len(lines)))
 
-        def table_of_long_enough(columns: Batch) -> Table:
+        def matrix_of_long_enough(columns: Batch) -> Matrix:
             allowed = [paths.allows((0, *column.path, 0)) for column in columns]
-            return replace(table_of(columns), costs=np.where(allowed, columns.costs, math.inf))
+            return replace(matrix_of(columns), costs=np.where(allowed, columns.costs, math.inf))
 
         most, column_of = min(self.max_vehicles, customers), self._column
         block = PathColumns(priced, problem_at, column_of, column_of.reversible)
@@ -209,7 +209,7 @@ class Routing:
         covering = Model(
             lower=np.ones(customers),
             upper=np.full(customers, math.inf),
-            table_of=table_of,
+            matrix_of=matrix_of,
             blocks=[Block(block.pricers(options.pricer), at_most=most)],
             cuts=self._cuts,
             branching=[on_uses, on_paths],
@@ -224,18 +224,18 @@ class Routing:
                 visits, column_of, first_moves if self.longest_route else moves, most
             ),
         )
-        exact = table_of if priced is paths else table_of_long_enough
-        partitioning = replace(covering, upper=covering.lower, table_of=exact)
+        exact = matrix_of if priced is paths else matrix_of_long_enough
+        partitioning = replace(covering, upper=covering.lower, matrix_of=exact)
         if self.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
         return replace(covering, integer=partitioning)
 
-    def level_of(self, weights: Weights) -> float:
-        return max((column.second_cost or 0.0 for column in weights), default=0.0)
+    def level_of(self, primal: Primal) -> float:
+        return max((column.second_cost or 0.0 for column in primal), default=0.0)
 
-    def solution(self, weights: Weights) -> Solution:
-        values = (math.fsum(column.cost for column in weights), self.level_of(weights))
-        return Solution(values[: len(self.objectives)], routes.named_routes(weights, self.names))
+    def solution(self, primal: Primal) -> Solution:
+        values = (math.fsum(column.cost for column in primal), self.level_of(primal))
+        return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
 
     def _limits(self, min_length: float, max_length: float) -> dict[str, Resource]:
         duration = self.travel + self.service_times[:, None]

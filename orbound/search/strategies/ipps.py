@@ -12,5 +12,5 @@ def ipps(search: Scalarization[Any]) -> None:
         while not run.budget.spent() and generation.step(run.budget):
             vary, optimum = generation.model.vary, generation.optimum
             if vary is not None and optimum is not None and not optimum.in_phase_1:
-                run.keep(optimum.prices.improving_variations(vary, generation.found))
+                run.keep(optimum.duals.improving_variations(vary, generation.found))
         search.record(generation)

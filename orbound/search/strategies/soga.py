@@ -16,5 +16,5 @@ def soga(search: Scalarization[Any]) -> None:
     for other in others:
         adapt, optimum = other.model.adapt, other.optimum
         if adapt is not None and optimum is not None and not run.budget.spent():
-            run.keep(optimum.prices.improving_variations(adapt, first.found))
+            run.keep(optimum.duals.improving_variations(adapt, first.found))
     search.record(first)
