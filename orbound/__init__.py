@@ -8,8 +8,8 @@ if TYPE_CHECKING:
     from orbound.analysis.compare import compare
     from orbound.analysis.routing_bound import routing_bound
     from orbound.compact.front import pareto_front
+    from orbound.core.blocks import Block
     from orbound.core.columns import Column
-    from orbound.core.model import Block
     from orbound.core.pricer import Duals, Priced, Pricer
     from orbound.core.result import Result, Solution, Status
     from orbound.core.rows import Arcs, Row, Touches, Uses, Visits
@@ -86,7 +86,7 @@ _MODULES = {
     "formats.instances.reading": ["read"],
     "formats.solutions.stored": ["load"],
     "formats.solutions.writing": ["write_plans"],
-    "core.model": ["Block"],
+    "core.blocks": ["Block"],
     "plotting.figure": ["plot"],
     "plotting.report": ["report"],
     "core.pricer": ["Duals", "Priced", "Pricer"],

@@ -1,6 +1,6 @@
 """Columns, alone and in batches."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -11,11 +11,18 @@ import numpy as np
 from orbound.support.arrays import Bools, Floats, Ints
 
 OWN = -1
-"""The block of the variables that a model has from the start."""
+"""The block of a master's own variables, which no subproblem generates."""
+
+
+class _Hashed:
+    """Room for a hash that is computed once. It is no field, so it is neither shown nor pickled."""
+
+    __slots__ = ("_hash",)
+    _hash: int
 
 
 @dataclass(frozen=True, slots=True, init=False)
-class Column:
+class Column(_Hashed):
     """One way to contribute to a solution: a route, a cutting pattern, a schedule.
 
     Attributes:
@@ -26,6 +33,8 @@ class Column:
         block: The position in the model of the block that it belongs to.
         index: Its position, if it is one of a given list.
         second_cost: The second of that pair.
+        key: Tells apart columns that have the same cost and entries, where a cut or a branching
+            rule of yours does.
     """
 
     cost: float
@@ -35,6 +44,7 @@ class Column:
     block: int
     index: int | None
     second_cost: float | None
+    key: Hashable = field(repr=False)
 
     def __init__(
         self,
@@ -46,21 +56,26 @@ class Column:
         block: int = 0,
         index: int | None = None,
         second_cost: float | None = None,
+        key: Hashable = None,
     ) -> None:
         if isinstance(cost, tuple | list | np.ndarray) and np.shape(cost) == (2,):
             cost, second_cost = cost
-        values = cost, {} if entries is None else entries, data, path, block, index, second_cost
+        entries = {} if entries is None else entries
+        values = cost, entries, data, path, block, index, second_cost, key
         for name, value in zip(self.__slots__, values, strict=True):
             object.__setattr__(self, name, value)
 
     def __hash__(self) -> int:
-        return hash(
-            (self.cost, self.block, self.path or self.index or frozenset(self.entries.items()))
-        )
+        try:
+            return self._hash
+        except AttributeError:
+            identity = self.key or self.path or self.index or frozenset(self.entries.items())
+            object.__setattr__(self, "_hash", hash((self.cost, self.block, identity)))
+            return self._hash
 
 
 Primal = Mapping[Column, float]
-"""How often a solution uses each column."""
+"""A solution of a master: the value λ of each column that it uses."""
 
 
 class Batch(tuple[Column, ...]):
@@ -85,6 +100,9 @@ class Batch(tuple[Column, ...]):
     def indices(self) -> Ints:
         """-1 for a column that has none."""
         return np.array([-1 if each.index is None else each.index for each in self], np.int64)
+
+    def entries_in(self, row: int) -> Floats:
+        return np.array([column.entries.get(row, 0.0) for column in self], np.float64)
 
     @cached_property
     def paths(self) -> Ints:

@@ -34,6 +34,7 @@ class Options:
     formulation: int | None = None
     exact: bool = False
     cuts: tuple[Any, ...] = ()  # the user's separators
+    gap_limit: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.pricer, PricerChoice):

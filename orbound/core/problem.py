@@ -1,12 +1,14 @@
 """What the search needs to know of a problem."""
 
+from collections.abc import Mapping
 from typing import Protocol, runtime_checkable
 
 from orbound.core.columns import Primal
 from orbound.core.levels import Levels
 from orbound.core.model import Model
 from orbound.core.options import Options
-from orbound.core.result import Solution
+from orbound.core.result import LpSolution, Solution
+from orbound.core.rows import Row
 
 
 @runtime_checkable
@@ -51,7 +53,10 @@ class Problem(Protocol):
         """
 
     def level_of(self, primal: Primal) -> float:
-        """The least second objective at which these weights, whole or not, are feasible."""
+        """The least second objective at which this solution, integer or not, is feasible."""
 
     def solution(self, primal: Primal) -> Solution:
-        """Whole weights in the user's terms."""
+        """An integer solution in the user's terms."""
+
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        """An LP's in the user's terms. Own rows go by position. The caller adds its value."""

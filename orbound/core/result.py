@@ -67,6 +67,35 @@ class Solution:
         }
 
 
+@dataclass(frozen=True)
+class LpSolution:
+    """The optimum of the root's LP relaxation, before any cuts.
+
+    Attributes:
+        columns: Each column in use, with its value. A route's `data` is its stops, by name.
+        duals: By the name of the row, or by the customer or site that the row is about. They have
+            pywraplp's signs.
+        variables: The values of a `Decomposition`'s own variables, by name.
+        value: The objective.
+        block_duals: The dual of each block's convexity row.
+    """
+
+    columns: tuple[tuple[Column, float], ...] = field(repr=False)
+    duals: Mapping[Hashable, float] = field(repr=False)
+    variables: Mapping[str, float] = field(default_factory=dict, repr=False)
+    value: float = 0.0
+    block_duals: tuple[float, ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "value": self.value,
+            "columns": [{"value": value, **_json_column(each)} for each, value in self.columns],
+            "variables": dict(self.variables),
+            "duals": [[_json_name(row), dual] for row, dual in self.duals.items()],
+            "block_duals": list(self.block_duals),
+        }
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """Two sets that enclose the Pareto front, or with one objective a bound and a solution.
@@ -81,6 +110,7 @@ class Result:
         statistics: Seconds and counts.
         notes: What you should know of how it was solved.
         maximizes: If so, `lower` holds a value that no solution exceeds.
+        root: With one objective, the root LP's solution and duals, if that LP was solved.
     """
 
     problem: str
@@ -92,6 +122,7 @@ class Result:
     statistics: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     maximizes: bool = False
+    root: LpSolution | None = field(default=None, compare=False)
 
     @property
     def bound(self) -> float:
@@ -174,7 +205,7 @@ class Result:
             "gap": self.gap,
             "notes": list(self.notes),
             "statistics": dict(self.statistics),
-        }
+        } | ({} if self.root is None else {"root": self.root.to_dict()})
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary()}>"

@@ -1,23 +1,27 @@
-"""Rows that are added to a model: cuts, branching decisions, a limit on the second objective.
+"""Rows that are added to a master: cuts, branching decisions, a limit on the second objective.
 
-Each limits a *count*, a number that every column has. Pricers know these counts, so they can charge
-a column for such a row. Vertices go by number, and 0 stands for both ends of a path.
+Each bounds Σ coefficient × λ. A *count* gives the coefficient of any column, also of one that is not
+yet generated. A pricer that knows the count can charge for the row's dual, so the row is robust.
+Vertices go by number, and 0 stands for both ends of a path.
 """
 
 import math
+import zlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Primal
+from orbound.core.columns import OWN, Batch, Primal
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.errors import InputError
 
 
 class Count(Protocol):
+    """The coefficients of a row. It must be hashable."""
+
     def of(self, columns: Batch) -> Floats | Ints | Bools:
         """The count of each column."""
 
@@ -78,12 +82,13 @@ class Arcs:
         """Tail × head, up to one vertex past the highest that is named."""
         self.matrix[tuple(pairs.reshape(-1, 2).T)] = True
         self.directed = bool((self.matrix != self.matrix.T).any())
+        self._digest = zlib.crc32(self.matrix.tobytes())  # the same in every process
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Arcs) and np.array_equal(self.matrix, other.matrix)
 
     def __hash__(self) -> int:
-        return hash(self.matrix.tobytes())
+        return self._digest
 
     def __repr__(self) -> str:
         return f"Arcs({np.argwhere(self.matrix).tolist()})"
@@ -113,17 +118,44 @@ class Includes:
     least: tuple[tuple[int, float], ...]
 
     def of(self, columns: Batch) -> Bools:
-        met = [all(self.amount(c, row) >= least for row, least in self.least) for c in columns]
-        return np.array(met, np.bool_)
+        met = np.ones(len(columns), np.bool_)
+        for row, least in self.least:
+            met &= self.amounts(columns, row) >= least
+        return met
 
     @classmethod
-    def amount(cls, column: Column, row: int) -> float:
-        return (column.second_cost or 0) if row == cls.SECOND_COST else column.entries.get(row, 0)
+    def amounts(cls, columns: Batch, row: int) -> Floats:
+        return columns.second_costs if row == cls.SECOND_COST else columns.entries_in(row)
+
+
+@dataclass(frozen=True)
+class JustOne:
+    """1 if a column is in just one of two rows. Forbidding that keeps the two together."""
+
+    rows: tuple[int, int]
+
+    def of(self, columns: Batch) -> Bools:
+        first, second = (columns.entries_in(row) >= 1 for row in self.rows)
+        return np.asarray(first != second)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A column's entry in one of the master's own rows, in multiples of a unit.
+
+    Its dual is added to that row's, so every pricer charges for it without knowing.
+    """
+
+    row: int
+    unit: float = 1.0
+
+    def of(self, columns: Batch) -> Floats:
+        return columns.entries_in(self.row) / self.unit
 
 
 @dataclass(frozen=True)
 class Row:
-    """Says that a count, summed over the columns of a solution, lies between two limits.
+    """lower ≤ Σ count(column) × λ ≤ upper, over the columns of a solution.
 
     Attributes:
         count: What is counted.
@@ -146,7 +178,7 @@ class Row:
     @property
     def forbids(self) -> bool:
         """Whether it just rules out the generated columns that count. Pricers then skip those."""
-        per_column = not isinstance(self.count, Uses | SecondCost)
+        per_column = not isinstance(self.count, Uses | SecondCost | Entry)
         return self.upper == 0 and self.block != OWN and per_column
 
     def coefficients(self, columns: Batch) -> Floats:
@@ -157,13 +189,11 @@ class Row:
 
     def is_violated_by(self, primal: Primal) -> bool:
         total = float(self.coefficients(Batch(primal)) @ np.array(list(primal.values())))
-        return (
-            not self.lower - tolerances.INTEGRALITY <= total <= self.upper + tolerances.INTEGRALITY
-        )
+        return max(self.lower - total, total - self.upper) > tolerances.INTEGRALITY
 
 
-class Rows:
-    """Tabulates many rows at once. A model may have hundreds that touch sets of vertices."""
+class RowSet:
+    """Gives the coefficients of many rows at once. A master may have hundreds that touch sets of vertices."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
         self._rows = rows

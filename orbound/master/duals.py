@@ -1,18 +1,19 @@
 """Dual values, and the bound that they prove."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import compress
 
 import numpy as np
 
 from orbound.core.columns import Column, batch
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Model, Variation
+from orbound.core.model import Variation
 from orbound.core.pricer import Duals
-from orbound.core.rows import SecondCost, Uses
+from orbound.core.rows import Entry, SecondCost, Uses
 from orbound.support import tolerances
 from orbound.support.arrays import Floats, Ints
 
@@ -22,13 +23,21 @@ _CANCELLING = 16
 
 @dataclass(frozen=True, eq=False)
 class DualSolution:
-    """A dual for each row and each block of a model. They need not be optimal, or feasible."""
+    """A dual for each row and each convexity row. They need not be optimal, or feasible.
 
-    model: Model
+    Attributes:
+        cost_weight: 1, or 0 in phase 1.
+        unit: Near the least cost in the master's solution.
+        starts: The master's columns of least reduced cost in a block.
+    """
+
+    lp: MasterProblem
     rows: Floats
     blocks: Floats
     cost_weight: float
-    unit: float  # near the least cost in the master's solution
+    unit: float
+    starts: Callable[[int], Sequence[Column]] = lambda block: ()
+    _by_block: dict[int, Duals] = field(default_factory=dict, init=False)
 
     @cached_property
     def tolerance(self) -> float:
@@ -36,38 +45,47 @@ class DualSolution:
         largest = max(np.abs(self.rows).max(initial=0), np.abs(self.blocks).max(initial=0))
         return tolerances.REDUCED_COST * min(self.unit, float(largest) or self.unit)
 
-    @lru_cache(maxsize=1)  # noqa: B019 (Pricers cache by the identity of the duals.)
     def for_block(self, block: int) -> Duals:
-        """What the pricers of a block get to see."""
-        model, own = self.model, len(self.model.lower)
-        first, second = (self.cost_weight * weight for weight in model.objective_weights)
-        constant, added = -float(self.blocks[block]), []
-        for row, dual in zip(model.added, self.rows[own:].tolist(), strict=True):
+        """What the pricers of a block get. It is the same object each time, so they may cache."""
+        if block not in self._by_block:
+            self._by_block[block] = self._subproblem_duals(block)
+        return self._by_block[block]
+
+    def _subproblem_duals(self, block: int) -> Duals:
+        """A row on the second cost, on the number of columns or on an entry needs no pricer's help."""
+        lp, own = self.lp, len(self.lp.lower)
+        first, second = (self.cost_weight * weight for weight in lp.objective_weights)
+        values, constant, added = self.rows[:own].copy(), -float(self.blocks[block]), []
+        for row, dual in zip(lp.added, self.rows[own:].tolist(), strict=True):
             if row.block not in (block, None):
                 continue
-            if isinstance(row.count, SecondCost):
-                second -= dual
-            elif isinstance(row.count, Uses):
-                constant -= dual
-            else:
-                added.append((row, -math.inf if row.forbids else dual))
+            match row.count:
+                case SecondCost():
+                    second -= dual
+                case Uses():
+                    constant -= dual
+                case Entry(index, unit):
+                    values[index] += dual / unit
+                case _:
+                    added.append((row, -math.inf if row.forbids else dual))
+        starts = partial(self.starts, block)
         return Duals(
-            self.rows[:own], first, constant, self.tolerance, second, model.level, tuple(added)
+            values, first, constant, self.tolerance, second, lp.level, tuple(added), starts
         )
 
     def reduced_costs(self, columns: Sequence[Column]) -> Floats:
         columns = batch(columns)
-        return self.reduce(self.model.matrix(columns), columns.blocks)
+        return self.reduce(self.lp.matrix(columns), columns.blocks)
 
     def reduce(self, matrix: Matrix, blocks: Ints) -> Floats:
-        """The reduced costs of tabulated columns. A forbidden one stays at +inf in phase 1 too."""
+        """The reduced costs of a matrix's columns. A forbidden one stays at +inf in phase 1 too."""
         costs = matrix.costs if self.cost_weight else np.where(matrix.costs < math.inf, 0, math.inf)
         return costs - matrix.dot(self.rows) - self.blocks[blocks]
 
     def judge(self, columns: Sequence[Column]) -> tuple[Floats, Floats]:
         """Their reduced costs, and for each the margin within which it counts as 0."""
         columns = batch(columns)
-        matrix = self.model.matrix(columns)
+        matrix = self.lp.matrix(columns)
         return self.reduce(matrix, columns.blocks), self._margins(
             matrix, self.blocks[columns.blocks]
         )
@@ -80,27 +98,26 @@ class DualSolution:
         return list(compress(columns, reduced < -margins))
 
     def improving_variations(self, vary: Variation, columns: Sequence[Column]) -> list[Column]:
-        duals = {block: self.for_block(block) for block in {column.block for column in columns}}
-        made = [new for column in columns for new in vary(column, duals[column.block])]
+        made = [new for column in columns for new in vary(column, self.for_block(column.block))]
         return self.improving(made)
 
     def scaled(self, share: float) -> "DualSolution":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)
 
     def lagrangian_bound(self, least_reduced_costs: Sequence[float]) -> float:
-        """A bound on the full LP, given a bound on the reduced costs in each block.
+        """The Lagrangian bound on the full LP, given a bound on the reduced costs in each block.
 
         This is weak duality, so it holds however inexact the duals are. In phase 1 every solution
         costs 0, so a positive bound proves that there is none (Farkas).
         """
-        model = self.model
-        terms = _least_products(self.rows, *model.limits).tolist()
-        leasts = (self.blocks + least_reduced_costs).tolist()
-        for block, least in zip(model.blocks, leasts, strict=True):
-            count = block.at_least if least >= 0 else block.at_most
-            terms.append(least * count if count else 0.0)
-        if model.variables:
-            matrix, (lower, upper) = model.variable_matrix, model.variable_bounds
+        lp = self.lp
+        terms = _least_products(self.rows, *lp.limits).tolist()
+        terms.append(self.cost_weight * lp.fixed_cost)
+        leasts = self.blocks + least_reduced_costs
+        counts = np.where(leasts >= 0, *lp.block_limits)
+        terms += (leasts[counts != 0] * counts[counts != 0]).tolist()
+        if lp.variables:
+            matrix, (lower, upper) = lp.variable_matrix, lp.variable_bounds
             reduced = self.cost_weight * matrix.costs - matrix.dot(self.rows)
             margins = self._margins(matrix, 0.0)
             unbounded = np.abs(np.where(reduced > 0, lower, upper)) >= tolerances.HUGE

@@ -109,11 +109,11 @@ class LinearProgram:
 
     def solve(self, numbers: Numbers, cost_unit: float, budget: Budget, feasible: bool) -> Solution:
         """After `rescale`. If the program is known to be `feasible`, GLOP gets a second try."""
-        only_rows_are_new = len(numbers.costs) == len(self._variables) and len(
-            numbers.row_lower
-        ) > len(self._rows)
-        solver = self._update(self._scaled(numbers, cost_unit))
-        warm = _WARM + f"use_dual_simplex:{str(only_rows_are_new).lower()}"
+        scaled = self._scaled(numbers, cost_unit)
+        # New rows and limits leave the last basis dual feasible. New columns and costs do not.
+        dual_feasible = np.array_equal(scaled.costs, self._known.costs)
+        solver = self._update(scaled)
+        warm = _WARM + f"use_dual_simplex:{str(dual_feasible).lower()}"
         for parameters in (warm, _CAREFUL):
             solver.SetSolverSpecificParametersAsString(parameters)
             if len(self._rows) * len(self._variables) <= _BRIEF_SIZE:

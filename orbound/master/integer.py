@@ -50,8 +50,8 @@ def _solve(
 ) -> tuple[Primal | None, bool]:
     if budget.spent():
         return None, False
-    columns = list(dict.fromkeys([*model.variables, *columns]))
-    columns = Batch(compress(columns, np.isfinite(model.matrix(columns).costs)))
+    columns = list(dict.fromkeys([*model.lp.variables, *columns]))
+    columns = Batch(compress(columns, np.isfinite(model.lp.matrix(columns).costs)))
     solver, is_well_scaled = _program(model, columns)
     if known:
         solver.SetHint(solver.variables(), [float(known.get(column, 0)) for column in columns])
@@ -74,20 +74,20 @@ def _solve(
 
 def _program(model: Model, columns: Batch) -> tuple[pywraplp.Solver, bool]:
     """The scaled program, and whether its numbers lie close enough together to trust SCIP."""
-    matrix, generated = model.matrix(columns).sparse(), np.flatnonzero(columns.blocks != OWN)
-    rows = np.append(matrix.rows, len(model.limits[0]) + columns.blocks[generated])
+    matrix, generated = model.lp.matrix(columns).sparse(), np.flatnonzero(columns.blocks != OWN)
+    rows = np.append(matrix.rows, len(model.lp.limits[0]) + columns.blocks[generated])
     places = np.append(matrix.columns, generated)
     values = np.append(matrix.values, np.ones(len(generated)))
-    lower = np.append(model.limits[0], [block.at_least for block in model.blocks])
-    upper = np.append(model.limits[1], [block.at_most for block in model.blocks])
+    lower = np.append(model.lp.limits[0], model.lp.block_limits[0])
+    upper = np.append(model.lp.limits[1], model.lp.block_limits[1])
     units = scaling.units_of(rows, places, values, (lower, upper), len(columns)).rows
     values, lower, upper = values / units[rows], lower / units, upper / units
 
-    domains = (model.variables.get(column, (0, model.copies, True)) for column in columns)
+    domains = (model.lp.variables.get(column, (0, model.rules.copies, True)) for column in columns)
     least, most, integer = np.array(list(domains), np.float64).reshape(-1, 3).T
     # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
     costs = np.where(least < most, matrix.costs, 0)
-    costs /= model.cost_step or scaling.cost_unit(costs) / 64 or 1.0
+    costs /= model.rules.cost_step or scaling.cost_unit(costs) / 64 or 1.0
     solver = loaded(
         "SCIP",
         (rows, places, values),

@@ -1,20 +1,23 @@
-"""Every column found so far, for any model of a problem."""
+"""The column pool: every column found so far, at any level and in any node."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from orbound.core.columns import OWN, Batch, Column
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Model
-from orbound.core.rows import Row, Rows
+from orbound.core.rows import Row, RowSet
 from orbound.master.duals import DualSolution
+from orbound.support.arrays import Floats
 
 _CAPACITY = 10_000
-_FRESH = 300
-"""So many new columns, or a fifth of the pool, are kept apart from the rest."""
+
+_GROWTH = 4
+"""Each segment is so many times as large as the next, so there are few, and few are redone."""
+
+_CACHED_ROWS = 200
 
 
 class Pool:
@@ -22,7 +25,8 @@ class Pool:
 
     def __init__(self) -> None:
         self._columns: dict[Column, None] = {}
-        self._settled, self._fresh = Batch(), list[Column]()
+        self._segments: list[_Segment] = []
+        self._fresh: list[Column] = []
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self._columns)
@@ -35,37 +39,62 @@ class Pool:
                 self._fresh.append(column)
             self._columns[column] = None
         new = len(self._columns) - before
-        if len(self._fresh) > max(_FRESH, len(self._settled) // 4):
-            kept = islice(self._columns, max(len(self._columns) - _CAPACITY, 0), None)
-            self._settled, self._fresh = Batch(kept), []
-            self._columns = dict.fromkeys(self._settled)
+        if (excess := len(self._columns) - _CAPACITY) > _CAPACITY // _GROWTH:
+            self._fresh = list(islice(self._columns, excess, None))
+            self._segments, self._columns = [], dict.fromkeys(self._fresh)
         return new
 
-    def view(self, model: Model) -> "PoolView":
-        return PoolView([self._settled, Batch(self._fresh)], model)
+    def view(self, lp: MasterProblem) -> "PoolView":
+        if self._fresh:
+            segments, columns, self._fresh = self._segments, self._fresh, []
+            while segments and len(segments[-1].columns) < _GROWTH * len(columns):
+                columns = [*segments.pop().columns, *columns]
+            segments.append(_Segment(Batch(columns)))
+        return PoolView(list(self._segments), lp)
+
+
+class _Segment:
+    """Some of the pool's columns. Their coefficients are kept from one node to the next."""
+
+    def __init__(self, columns: Batch) -> None:
+        self.columns = columns
+        self._own: tuple[MasterProblem, Matrix] | None = None
+        self._added: dict[Row, Floats] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[Batch]]:
+        return _Segment, (self.columns,)
+
+    def matrix(self, lp: MasterProblem) -> Matrix:
+        if self._own is None or not lp.has_the_columns_of(self._own[0]):
+            self._own = lp, lp.own_matrix(self.columns)
+        own = self._own[1]
+        return lp.extended(own, self._coefficients(lp.added)) if lp.added else own
+
+    def _coefficients(self, rows: Sequence[Row]) -> Floats:
+        if len(self._added) > len(rows) + _CACHED_ROWS:
+            self._added = {row: self._added[row] for row in rows if row in self._added}
+        if new := [row for row in rows if row not in self._added]:
+            self._added.update(zip(new, RowSet(new).coefficients(self.columns), strict=True))
+        return np.array([self._added[row] for row in rows])
 
 
 class PoolView:
-    """The pool at one moment, tabulated for one model, so that pricing it is a single product."""
+    """The pool at one moment, as a matrix for one master, so that pricing it is a product."""
 
-    def __init__(self, parts: list[Batch], model: Model) -> None:
-        self._parts: list[tuple[Batch, Matrix]] = [(p, model.matrix(p)) for p in parts if p]
+    def __init__(self, segments: list[_Segment], lp: MasterProblem) -> None:
+        self._segments = segments
+        self._matrices = [segment.matrix(lp) for segment in segments]
 
-    def add_rows(self, rows: Sequence[Row], model: Model) -> None:
-        """Extends the tables to the model that has these rows last."""
-        for index, (columns, matrix) in enumerate(self._parts):
-            dense = Rows(rows).coefficients(columns)
-            costs = np.where(dense[[row.forbids for row in rows]].any(axis=0), np.inf, matrix.costs)
-            dense = dense if matrix.dense is None else np.vstack([matrix.dense, dense])
-            matrix = replace(matrix, costs=costs, dense=dense, first_dense=len(model.lower))
-            self._parts[index] = columns, matrix
+    def under(self, lp: MasterProblem) -> "PoolView":
+        """The same columns in another master."""
+        return PoolView(self._segments, lp)
 
     def cheapest(self, duals: DualSolution, count: int, below: float) -> list[Column]:
         """The `count` columns of least reduced cost, of those below a value."""
         found: list[tuple[float, Column]] = []
-        for columns, matrix in self._parts:
-            reduced = duals.reduce(matrix, columns.blocks)
+        for segment, matrix in zip(self._segments, self._matrices, strict=True):
+            reduced = duals.reduce(matrix, segment.columns.blocks)
             chosen = np.flatnonzero(reduced < below)
             chosen = chosen[np.argsort(reduced[chosen], kind="stable")[:count]]
-            found += [(reduced[index], columns[index]) for index in chosen.tolist()]
+            found += [(reduced[index], segment.columns[index]) for index in chosen.tolist()]
         return [column for _, column in sorted(found, key=lambda pair: pair[0])[:count]]

@@ -2,114 +2,70 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import compress
-from typing import NamedTuple
+from itertools import compress, islice
 
 import numpy as np
 
-from orbound.core.columns import OWN, Batch, Column, Primal
-from orbound.core.model import Model
-from orbound.core.rows import Row, Rows
+from orbound.core.columns import OWN, Batch, Column
+from orbound.core.master_problem import MasterProblem
 from orbound.master import scaling
-from orbound.master.glop import LinearProgram, NoOptimum, Numbers, OutOfTime, Solution
 from orbound.master.duals import DualSolution
+from orbound.master.glop import NoOptimum, Numbers, OutOfTime, Solution
+from orbound.master.layout import Layout
+from orbound.master.optimum import Optimum, Phase
+from orbound.master.slacks import Box, Penalty
 from orbound.support import tolerances
-from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError, SolverError
 
 _DEAR, _CAP = 2.0**20, 2.0**10
 """An idle column that costs `_DEAR` times the solution is given a cost of `_CAP` times it."""
 
-
-@dataclass(frozen=True)
-class Optimum:
-    """The restricted master's optimum.
-
-    Attributes:
-        value: Its cost; in phase 1 its total infeasibility.
-        tolerance: A bound that is this near the value meets it.
-        weights: Its solution.
-        prices: Its duals.
-        feasible: Whether the solution keeps to the model's rows, so that `value` is at least the
-            full LP's. It does not in phase 1, or while a stabilization slack is positive.
-    """
-
-    value: float
-    tolerance: float
-    primal: Primal
-    duals: DualSolution
-    feasible: bool
-
-    @property
-    def in_phase_1(self) -> bool:
-        return self.duals.cost_weight == 0
-
-
-class _Box(NamedTuple):
-    least: Floats
-    most: Floats
-    weight: float
+_STARTS = 120
+"""A local search is offered at most so many columns to start from."""
 
 
 class RestrictedMaster:
-    """A model's LP. It has a convexity row for each block, and after them the model's rows.
+    """Solves a master problem over the columns that it was given, and moves from node to node.
 
-    Columns have no upper bound: one would take dual value away from the rows, and the pricers
-    would find the same column again. Each limit of a row can have a slack variable, which serves
-    both phase 1 and stabilization.
+    Generated columns have no upper bound: one would take dual value away from the rows, and the
+    pricers would find the same column again.
     """
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self._box: _Box | None = None
-        self._unit = 0.0
-        self._cap = math.inf
-        self._clear()
+    def __init__(self, lp: MasterProblem) -> None:
+        self._layout = Layout(lp)
+        self._box: Box | None = None
+        self.penalty = Penalty()
+        self._in_phase_1 = False
+        self._unit, self._cap = 0.0, math.inf
+
+    @property
+    def lp(self) -> MasterProblem:
+        return self._layout.lp
 
     def __contains__(self, column: object) -> bool:
-        return column in self._positions
+        return column in self._layout.positions
 
     def __iter__(self) -> Iterator[Column]:
-        return iter(self._positions)
+        return iter(self._layout.positions)
 
     def __len__(self) -> int:
-        return len(self._positions)
+        return len(self._layout.positions)
 
     def add(self, columns: Sequence[Column]) -> None:
-        """Adds those that are new, and that the model allows."""
-        new = Batch(column for column in dict.fromkeys(columns) if column not in self._positions)
-        if not new:
-            return
-        matrix = self.model.matrix(new).sparse()
-        blocks, allowed = new.blocks, matrix.costs < math.inf
-        if not allowed.all():
-            new, matrix = Batch(compress(new, allowed)), matrix.select(np.flatnonzero(allowed))
-            blocks = blocks[allowed]
-        counted = np.flatnonzero(self._is_limited[blocks])
-        first = len(self._costs)
-        self._lp.extend(
-            np.concatenate([blocks[counted], matrix.rows + len(self.model.blocks)]),
-            np.concatenate([counted, matrix.columns]) + first,
-            np.concatenate([np.ones(len(counted)), matrix.values]),
-        )
-        self._positions.update(zip(new, range(first, first + len(new)), strict=True))
-        self._append(new, matrix.costs, np.full(len(new), math.inf))
+        """Adds those that are new, and that the master problem allows."""
+        self._layout.add(columns)
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
-        """Extends the model. The duals are no longer confined."""
-        first = len(self._limits()[0])
-        self.model, self._box = self.model.with_rows(rows), None
-        values = Rows(rows).coefficients(Batch(self._positions))
-        lines, places = np.nonzero(values)
-        positions = np.fromiter(self._positions.values(), np.int64, len(self))
-        self._lp.extend(lines + first, positions[places], values[lines, places])
+    def move_to(self, lp: MasterProblem) -> None:
+        """Goes on with other added rows or fixed columns, from the last basis.
 
-    def require(self, counts: Primal) -> None:
-        """Makes every solution use these columns at least so often."""
-        for column, count in counts.items():
-            self._lower[self._positions[column]] = count
+        `lp` must have the columns of the present one. The duals are no longer confined.
+        """
+        self._layout = self._layout.moved_to(lp)
+        self._box, self._in_phase_1 = None, False
+        if self.penalty.value == math.inf:
+            self.penalty = Penalty()
 
     def shrink(self, optimum: Optimum, size: int) -> list[Column]:
         """Keeps the `size` columns of least reduced cost, and all that may be basic.
@@ -119,116 +75,88 @@ class RestrictedMaster:
         columns = Batch(column for column in self if column.block != OWN)
         reduced, margins = optimum.duals.judge(columns)
         keep = reduced <= np.maximum(np.sort(reduced)[:size].max(), tolerances.LP_ERROR * margins)
-        self._clear()
-        self.add([*compress(columns, keep), *optimum.primal])
+        self._layout = Layout(self.lp, [*compress(columns, keep), *optimum.primal])
         return list(compress(columns, ~keep))
 
-    def confine(self, least: Floats, most: Floats, weight: float) -> None:
-        """Charges each row's dual `weight` for each unit by which it leaves its interval."""
-        self._box = _Box(least, most, weight)
-
-    def cheapest(self, count: int) -> Batch:
-        """The generated columns of least reduced cost in the last solve."""
-        order = self._lp.reduced_costs().argsort(kind="stable")[:count].tolist()
-        columns = (self._columns[position] for position in order)
-        return Batch(each for each in columns if each is not None and each.block != OWN)
+    def confine(self, box: Box) -> None:
+        """Stabilizes the duals. The box has an interval for each row of the master problem."""
+        self._box = box
 
     def solve(self, budget: Budget) -> Optimum | None:
-        """Minimizes cost if the columns allow a solution, and otherwise infeasibility.
+        """Minimizes cost, with penalties if the rows cannot be met; failing that, infeasibility.
 
         Returns None if the budget ran out first.
         """
         try:
             if not self._in_phase_1 and (optimum := self._least_cost(budget, feasible=False)):
                 return optimum
-            optimum = self._least_infeasibility(budget)
-            if self._in_phase_1 or (optimum := self._least_cost(budget, feasible=True)):
-                return optimum
-            # GLOP's two phases disagree on the very edge of feasibility, so the edge is moved.
-            positions, rows, _ = self._slacks
-            self._upper[positions] += tolerances.FEASIBILITY * self._lp.units.rows[rows]
-            if optimum := self._least_cost(budget, feasible=True):
-                return optimum
+            self._box = None
+            if self.penalty.start(self._layout.costs):
+                self._in_phase_1 = False
+                if optimum := self._least_cost(budget, feasible=False):
+                    return optimum
+            if self.penalty.value < math.inf:  # It is too low to keep the LP bounded.
+                self.penalty.give_up()
+            return self._through_phase_1(budget)
         except OutOfTime:
             return None
-        if np.isinf(np.where(self._costs < 0, self._upper, self._lower)[self._costs != 0]).any():
+
+    def _through_phase_1(self, budget: Budget) -> Optimum:
+        layout = self._layout
+        optimum = self._least_infeasibility(budget)
+        if self._in_phase_1:
+            return optimum
+        for _ in range(2):
+            if found := self._least_cost(budget, feasible=True):
+                return found
+            # GLOP's two phases disagree on the very edge of feasibility, so the edge is moved.
+            positions, rows, _ = layout.slacks
+            layout.upper[positions] += tolerances.FEASIBILITY * layout.program.units.rows[rows]
+        if np.isinf(
+            np.where(layout.costs < 0, layout.upper, layout.lower)[layout.costs != 0]
+        ).any():
             raise InputError(
                 "the master is unbounded: some columns or variables improve the objective "
                 "without end, so a row, a bound or a block's at_most is missing"
             )
         raise SolverError("GLOP could not solve the master: its numbers span too wide a range")
 
-    def _clear(self) -> None:
-        self._lp = LinearProgram()
-        self._in_phase_1 = False
-        # An entry for each variable of the LP, slacks included.
-        self._columns: list[Column | None] = []
-        self._costs, self._lower, self._upper = np.zeros((3, 0))
-        self._positions: dict[Column, int] = {}
-        self._slacks = np.zeros((3, 0), np.int64)  # the position, row and sign of each
-        self._rows_with_slacks = 0
-        blocks = self.model.blocks
-        limited = [block.at_least > 0 or block.at_most < math.inf for block in blocks]
-        self._is_limited: Bools = np.array([*limited, False])  # The last is for `OWN`.
-        self._block_limits = np.array([(b.at_least, b.at_most) for b in blocks]).reshape(-1, 2).T
-        self.add(list(self.model.variables))
-        self._lower[:], self._upper[:] = self.model.variable_bounds
-
-    def _append(self, columns: Sequence[Column | None], costs: Floats, upper: Floats) -> None:
-        self._columns += columns
-        self._costs = np.concatenate([self._costs, costs])
-        self._lower = np.concatenate([self._lower, np.zeros(len(costs))])
-        self._upper = np.concatenate([self._upper, upper])
-
-    def _limits(self) -> tuple[Floats, Floats]:
-        (least, most), (lower, upper) = self._block_limits, self.model.limits
-        return np.concatenate([least, lower]), np.concatenate([most, upper])
-
-    def _add_slacks(self) -> Ints:
-        """Gives one, fixed at 0, to each limit that has none. Returns them all."""
-        first, (lower, upper) = self._rows_with_slacks, self._limits()
-        if first < len(lower):
-            sides, rows = np.nonzero(np.isfinite([lower[first:], upper[first:]]))
-            new = np.array([len(self._costs) + np.arange(len(rows)), rows + first, 1 - 2 * sides])
-            self._lp.add_slacks(new[1], new[0], new[2].astype(np.float64))
-            self._append([None] * len(rows), np.zeros(len(rows)), np.zeros(len(rows)))
-            self._slacks, self._rows_with_slacks = np.hstack([self._slacks, new]), len(lower)
-        return self._slacks
-
     def _least_infeasibility(self, budget: Budget) -> Optimum:
         """Phase 1. Each row's violation counts in the row's own unit."""
-        positions, rows, _ = self._add_slacks()
-        limits, self._box = self._limits(), None
-        self._lp.rescale(limits, len(self._costs))
-        costs, upper = np.zeros(len(self._costs)), self._upper.copy()
-        costs[positions], upper[positions] = 1 / self._lp.units.rows[rows], math.inf
+        layout = self._layout
+        positions, rows, _ = layout.add_slacks()
+        layout.rescale()
+        costs, upper = np.zeros(len(layout.costs)), layout.upper.copy()
+        costs[positions], upper[positions] = 1 / layout.program.units.rows[rows], math.inf
+        numbers = Numbers(costs, layout.lower, upper, *layout.limits)
         try:
-            solution = self._lp.solve(Numbers(costs, self._lower, upper, *limits), 1, budget, True)
+            solution = layout.program.solve(numbers, 1, budget, feasible=True)
         except NoOptimum:
             raise SolverError("GLOP found no optimum of a master that has one") from None
-        optimum = self._optimum(solution, costs, cost_weight=0.0, unit=1.0, feasible=False)
+        optimum = self._optimum(solution, costs, 1.0, Phase.ONE)
         self._in_phase_1 = optimum.value > tolerances.FEASIBILITY
         # What is left is within tolerance. Allowing it keeps GLOP from disagreeing.
-        self._upper[positions] = 0 if self._in_phase_1 else solution.values[positions].clip(0)
+        layout.upper[positions] = 0 if self._in_phase_1 else solution.values[positions].clip(0)
         return optimum
 
     def _least_cost(self, budget: Budget, feasible: bool) -> Optimum | None:
         """None if there is no optimum.
 
-        A huge cost in the basis, even at weight 0, makes the duals huge and leaves pricing no
-        digits for the costs that matter. So idle columns are capped, until the LP uses one.
+        A huge cost in the basis, even at λ = 0, makes the duals huge and leaves pricing no digits
+        for the costs that matter. So idle columns are capped, until the LP uses one.
         """
-        if self._box is not None:
-            self._add_slacks()
-        self._lp.rescale(self._limits(), len(self._costs))
-        units, may_lower_cap, may_change_unit = self._lp.units.columns, True, True
-        scaled = self._costs * units
+        layout, relaxed = self._layout, self._box is not None or self.penalty.value < math.inf
+        if relaxed:
+            layout.add_slacks()
+        layout.rescale()
+        units, may_lower_cap, may_change_unit = layout.program.units.columns, True, True
+        scaled = layout.costs * units
         self._unit = self._unit or scaling.cost_unit(scaled)
         while True:
-            capped = (scaled > self._cap) & (self._lower >= 0)
-            numbers = self._numbers(np.where(capped, self._cap / units, self._costs))
+            capped = (scaled > self._cap) & (layout.lower >= 0)
+            numbers = self._numbers(np.where(capped, self._cap / units, layout.costs))
             try:
-                solution = self._lp.solve(numbers, self._unit or 1.0, budget, feasible)
+                solution = layout.program.solve(numbers, self._unit or 1.0, budget, feasible)
             except NoOptimum:
                 return None
             used = solution.values != 0
@@ -243,34 +171,52 @@ class RestrictedMaster:
                 self._unit, may_change_unit = unit, False
             else:
                 break
-        slack_is_positive = self._box is not None and used[self._slacks[0]].any()
-        unit = scaling.cost_unit(self._costs[used]) or self._unit or 1.0
-        return self._optimum(solution, numbers.costs, 1.0, unit, feasible=not slack_is_positive)
+        phase = Phase.FEASIBLE
+        if relaxed and used[layout.slacks.positions].any():
+            phase = Phase.PENALIZED if self._box is None else Phase.STABILIZED
+        elif self.penalty.value > _CAP * (size or unit) and self.penalty.value < math.inf:
+            self.penalty = Penalty()  # It came from a huge cost, and would make the duals huge.
+            return self._least_cost(budget, feasible)
+        unit = scaling.cost_unit(layout.costs[used]) or self._unit or 1.0
+        return self._optimum(solution, numbers.costs, unit, phase)
 
     def _numbers(self, costs: Floats) -> Numbers:
-        upper = self._upper
+        layout = self._layout
+        upper, (positions, rows, signs) = layout.upper.copy(), layout.slacks
         if (box := self._box) is not None:
-            positions, rows, signs = self._slacks[:, self._slacks[1] >= len(self.model.blocks)]
-            rows, upper = rows - len(self.model.blocks), upper.copy()
-            costs[positions] = np.where(signs > 0, box.most[rows], -box.least[rows]).clip(0)
+            least, most = layout.spread(box.least), layout.spread(box.most)
+            positions, rows, signs = (each[rows >= len(self.lp.blocks)] for each in layout.slacks)
+            costs[positions] = np.where(signs > 0, most[rows], -least[rows]).clip(0)
             upper[positions] = np.maximum(upper[positions], box.weight)
-        return Numbers(costs, self._lower, upper, *self._limits())
+        elif self.penalty.value < math.inf:
+            costs[positions] = self.penalty.value / layout.program.units.rows[rows]
+            upper[positions] = math.inf
+        return Numbers(costs, layout.lower, upper, *layout.limits)
 
-    def _optimum(
-        self, solution: Solution, costs: Floats, cost_weight: float, unit: float, feasible: bool
-    ) -> Optimum:
-        (lower, upper), split = self._limits(), len(self.model.blocks)
-        limits = np.where(solution.duals > 0, lower, upper)
+    def _optimum(self, solution: Solution, costs: Floats, unit: float, phase: Phase) -> Optimum:
+        layout, lp, cost_weight = self._layout, self.lp, float(phase is not Phase.ONE)
+        limits = np.where(solution.duals > 0, *layout.limits)
         # Rounding may give a dual a sign that its row does not allow.
-        row_duals = np.where(np.isinf(limits), 0.0, solution.duals)
-        duals = DualSolution(self.model, row_duals[split:], row_duals[:split], cost_weight, unit)
+        duals = np.where(np.isinf(limits), 0.0, solution.duals)
         used = np.flatnonzero(solution.values)
-        values = solution.values[used]
-        columns = (self._columns[position] for position in used.tolist())
-        primal = {c: w for c, w in zip(columns, values.tolist(), strict=True) if c is not None}
-        terms = costs[used] * values
-        size = (
-            np.abs(terms).sum() + np.abs(row_duals[row_duals != 0] * limits[row_duals != 0]).sum()
-        )
+        values, primal = solution.values[used], dict(lp.fixed)
+        for position, value in zip(used.tolist(), values.tolist(), strict=True):
+            if (column := layout.columns[position]) is not None:
+                primal[column] = primal.get(column, 0.0) + value
+        terms = np.append(costs[used] * values, cost_weight * lp.fixed_cost)
+        size = np.abs(terms).sum() + np.abs(duals[duals != 0] * limits[duals != 0]).sum()
         tolerance = tolerances.REDUCED_COST * unit * max(len(used), 1) + tolerances.NOISE * size
-        return Optimum(math.fsum(terms.tolist()), float(tolerance), primal, duals, feasible)
+        if cost_weight:
+            # A full row's dual can be as low as we like, and stay optimal. A very low one makes any
+            # pricer avoid the row, as if it knew the branching decision or the dive.
+            duals -= 2 * (size + unit) * layout.full_rows() / layout.program.units.rows
+        blocks = duals[: len(lp.blocks)]
+        dual = DualSolution(lp, layout.gather(duals), blocks, cost_weight, unit, self._cheapest)
+        return Optimum(math.fsum(terms.tolist()), float(tolerance), primal, dual, phase)
+
+    def _cheapest(self, block: int) -> Batch:
+        """A block's columns of least reduced cost in the last solve."""
+        layout = self._layout
+        order = layout.program.reduced_costs().argsort(kind="stable")
+        columns = (layout.columns[k] for k in order[layout.upper[order] > 0].tolist())
+        return Batch(islice((c for c in columns if c is not None and c.block == block), _STARTS))

@@ -1,6 +1,6 @@
 """Ways to keep the duals from swinging between iterations (Sarpong, 2013, section 1.3.2).
 
-None can harm a bound, which comes from weak duality at whatever prices the pricers were given.
+None can harm a bound, which comes from weak duality at whatever duals the pricers were given.
 """
 
 import math
@@ -11,6 +11,7 @@ import numpy as np
 
 from orbound.master.duals import DualSolution
 from orbound.master.restricted import RestrictedMaster
+from orbound.master.slacks import Box
 from orbound.support.arrays import Floats
 
 
@@ -25,7 +26,7 @@ class Stabilization:
         """Called when columns were found."""
 
     def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
-        """Called when none was found, and the master's solution leans on the stabilization."""
+        """Called when none was found, and a stabilization slack is positive."""
 
 
 class Smoothing(Stabilization):
@@ -68,7 +69,7 @@ class Boxstep(Stabilization):
     def _recentre(self, master: RestrictedMaster, duals: DualSolution) -> None:
         self._centre = duals.rows
         width = self._share * (float(np.abs(duals.rows).sum()) / max(len(duals.rows), 1) or 1.0)
-        master.confine(self._centre - width, self._centre + width, self._weight)
+        master.confine(Box(self._centre - width, self._centre + width, self._weight))
 
 
 class DuMerle(Boxstep):

@@ -2,11 +2,17 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
+from orbound.core import branching
 from orbound.core.columns import Column, Primal
-from orbound.core.model import Heuristic
+from orbound.core.master_problem import Separator
+from orbound.core.model import Heuristic, IntegerRules
+from orbound.pricing.paths.enumeration import PathEnumerator
 from orbound.pricing.paths.problem import Path, PathProblem
+from orbound.pricing.paths.stages import PathColumns
 from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.support.budget import Budget
 
@@ -61,6 +67,21 @@ def local_search(
         return None if routes is None else {column_of.either_way((0, *r, 0)): 1 for r in routes}
 
     return search
+
+
+def integer_rules(
+    blocks: Sequence[PathColumns], cuts: Sequence[Separator], cost_step: float
+) -> IntegerRules:
+    """For blocks whose routes number the stops alike. Branching begins with all blocks at once."""
+    labeled = {k: PathEnumerator(b) for k, b in enumerate(blocks) if not b.problem.constraints}
+    each = [partial(branching.on_paths, block=k) for k in range(len(blocks))]
+    rules = [branching.on_uses, branching.on_paths, *each]
+    return IntegerRules(cuts, rules, labeled, labeled, cost_step, copies=1)
+
+
+def named_columns(primal: Primal, names: Sequence[Hashable]) -> tuple[tuple[Column, float], ...]:
+    """Each route with its value, and with the names of its stops as its data."""
+    return tuple((replace(c, data=[names[k] for k in c.path]), n) for c, n in primal.items())
 
 
 def named_routes(primal: Primal, names: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], ...]:

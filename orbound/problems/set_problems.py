@@ -1,27 +1,25 @@
 """Set covering and set partitioning, with one objective or two (Sarpong, 2013, section 3.4.1)."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from orbound.core.blocks import Block
+from orbound.core.branching import excluding_listed_columns, on_listed_columns
 from orbound.core.columns import Batch, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Sums
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Block, Model
+from orbound.core.model import IntegerRules, Model
 from orbound.core.options import Options
-from orbound.core.pricer import Duals, Priced
-from orbound.core.result import Solution
+from orbound.core.result import LpSolution, Solution
+from orbound.core.rows import Row
+from orbound.pricing.listed import ColumnList
 from orbound.support import arrays
-from orbound.support.arrays import Floats
-from orbound.support.budget import Budget
 from orbound.support.errors import InputError
-from orbound.tree.branching import excluding_listed_columns, on_listed_columns
-
-_COLUMNS_PER_CALL = 50
 
 
 class SetCovering:
@@ -88,18 +86,21 @@ class SetCovering:
 
     def model(self, level: float, options: Options) -> Model:
         rows = len(self.matrix)
-        return Model(
+        lp = MasterProblem(
             lower=np.ones(rows),
             upper=np.full(rows, self._most_per_row),
-            matrix_of=self._list.matrix_of,
+            matrix_of=lambda columns: self._list.matrix.select(columns.indices),
             # In a minimal solution every column has a row of its own.
             blocks=[Block(self._list, at_most=rows)],
-            branching=[on_listed_columns, excluding_listed_columns],
-            lister=self._list,
             floor=0.0,
+        )
+        rules = IntegerRules(
+            branching=[on_listed_columns, excluding_listed_columns],
+            enumerators={0: self._list},
             cost_step=arrays.common_step(self.costs[0]),
             copies=1,
         )
+        return Model(lp, rules=rules)
 
     def level_of(self, primal: Primal) -> float:
         return math.fsum((column.second_cost or 0.0) * weight for column, weight in primal.items())
@@ -109,15 +110,18 @@ class SetCovering:
         chosen = sorted(primal, key=lambda column: column.data)
         return Solution(values[: len(self.costs)], columns=tuple((column, 1) for column in chosen))
 
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        return LpSolution(tuple(primal.items()), {k: duals[k] for k in range(len(self.matrix))})
+
     @cached_property
-    def _list(self) -> "ColumnList":
-        table = Matrix.from_dense(self.costs[0], self.matrix.T)
-        seconds = self.costs[1].tolist() if self.additive else [None] * len(table)
+    def _list(self) -> ColumnList:
+        matrix = Matrix.from_dense(self.costs[0], self.matrix.T)
+        seconds = self.costs[1].tolist() if self.additive else [None] * len(matrix)
         columns = (
             Column(cost, dict.fromkeys(rows, 1.0), k, index=k, second_cost=seconds[k])
-            for k, (cost, rows, _) in enumerate(table)
+            for k, (cost, rows, _) in enumerate(matrix)
         )
-        return ColumnList(Batch(columns), table)
+        return ColumnList(Batch(columns), matrix)
 
 
 class SetPartitioning(SetCovering):
@@ -125,38 +129,3 @@ class SetPartitioning(SetCovering):
 
     kind = "set-partitioning"
     _most_per_row = 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class ColumnList:
-    """An exact pricer for columns that are all known: one product prices them all."""
-
-    columns: Batch
-    table: Matrix
-    name = "list"
-
-    def price(self, duals: Duals, budget: Budget) -> Priced:
-        reduced = self._reduced_costs(duals)
-        improving = np.flatnonzero(reduced < 0)
-        best = improving[np.argsort(reduced[improving], kind="stable")[:_COLUMNS_PER_CALL]]
-        return Priced(
-            [self.columns[k] for k in best.tolist()], float(reduced.min(initial=math.inf))
-        )
-
-    def below(self, duals: Duals, value: float, budget: Budget) -> list[Column]:
-        return list(compress(self.columns, self._reduced_costs(duals) < value))
-
-    def ruling_out(self, duals: Duals, value: float, budget: Budget) -> None:
-        """`below` never gives up, so nothing is left to fix."""
-
-    def matrix_of(self, columns: Batch) -> Matrix:
-        return self.table.select(columns.indices)
-
-    def _reduced_costs(self, duals: Duals) -> Floats:
-        reduced = (
-            duals.cost_weight * self.columns.costs + duals.second_weight * self.columns.second_costs
-        )
-        for row, dual in duals.added:
-            counts = row.count.of(self.columns)
-            reduced[counts != 0] -= dual * counts[counts != 0]
-        return reduced + duals.constant - self.table.dot(duals.values)

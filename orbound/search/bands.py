@@ -26,7 +26,7 @@ def bands(problem: Problem, run: Run, jobs: int) -> list[Scope]:
         low, top = levels.least, levels.below(math.inf)
         count = min(len(levels.values) // _LEVELS_PER_BAND, many)
     elif jobs > 1 and not problem.additive:
-        construct = problem.model(math.inf, run.options).construct
+        construct = run.model(problem, math.inf).heuristics.construct
         top = problem.level_of((construct and construct({}, run.budget)) or {})
         low, count = top / 2, many
     else:

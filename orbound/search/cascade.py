@@ -1,62 +1,109 @@
-"""Pricing one block: its pricers in turn, from the quickest to the surest."""
+"""The cascade of pricers: the pool, and then each block's own, from cheap to exact."""
 
 import math
-from collections.abc import Container
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from orbound.core.columns import Batch, Column
+from orbound.core.pricer import Priced
 from orbound.master.duals import DualSolution
+from orbound.master.restricted import RestrictedMaster
 from orbound.search.run import Run
 from orbound.support import tolerances
+from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
+
+_FROM_POOL = 60
+"""The most columns that the pool hands back in one step."""
 
 _NO_LIMIT = 1e9
 """A block's `at_most` from which on it is of no use to a bound."""
 
 
-class BlockPricing(NamedTuple):
-    """New columns of negative reduced cost, and a bound on all the block's reduced costs.
+class Pricing(NamedTuple):
+    """What the cascade found at some duals, and what it proved.
 
-    It is `exhausted` if a pricer proved that no column is better than those that it returned.
+    Attributes:
+        columns: New to the master, and of negative reduced cost.
+        leasts: For each block, a bound on all its reduced costs.
+        proves_optimality: Whether it is proven that no block has such a column.
     """
 
     columns: list[Column]
-    least: float
-    exhausted: bool
+    leasts: Floats
+    proves_optimality: bool = False
 
 
-def price_block(
-    prices: DualSolution,
-    block: int,
-    known: Container[Column],
-    run: Run,
-    budget: Budget,
-    final: bool,
-) -> BlockPricing:
-    """The next pricer gets its turn only if this one found nothing new, and did not rule it out.
+class Cascade:
+    """Finds columns for a restricted master. A stage runs only if those before it found none."""
 
-    The last of several is skipped unless the duals are `final`, and not stabilized.
-    """
-    duals, least = prices.for_block(block), -math.inf
-    pricers, at_most = prices.model.blocks[block].pricers, prices.model.blocks[block].at_most
-    for pricer in pricers if final else pricers[:-1] or pricers:
-        if budget.spent():
-            break
-        priced = pricer.price(duals, budget)
-        run.tally.pricing_calls[pricer.name] += 1
-        least = max(least, priced.bound)
-        found = Batch(c if c.block == block else replace(c, block=block) for c in priced.columns)
-        columns, best, margin = [], 0.0, prices.tolerance
-        if found:
-            reduced, margins = prices.judge(found)
-            improving = zip(found, (reduced < -margins).tolist(), strict=True)
-            columns = [column for column, improves in improving if improves and column not in known]
-            best, margin = min(reduced.min(), 0), max(margins[reduced.argmin()], margin)
-        exhausted = least >= best - tolerances.LP_ERROR * margin
-        # Without a limit on the number of columns, any negative value leaves no bound at all. So
-        # there, the best column is negative or not by the size of its own terms.
-        forgiven = margin if at_most >= _NO_LIMIT else tolerances.NOISE * prices.unit
-        if columns or exhausted:
-            return BlockPricing(columns, 0.0 if -forgiven <= least < 0 else least, exhausted)
-    return BlockPricing([], least, exhausted=False)
+    def __init__(self, master: RestrictedMaster, run: Run) -> None:
+        self._master, self._run = master, run
+        self._pool = run.pool.view(master.lp)
+
+    def look_at_pool(self) -> None:
+        """Takes note of the columns that were put in the pool since."""
+        self._pool = self._run.pool.view(self._master.lp)
+
+    def follow_master(self) -> None:
+        """Takes note of the rows that were added to the master."""
+        self._pool = self._pool.under(self._master.lp)
+
+    def from_pool(self, duals: DualSolution) -> Pricing:
+        """The first stage. One product prices the pooled columns of all blocks."""
+        cheapest = self._pool.cheapest(duals, _FROM_POOL, -duals.tolerance)
+        columns = duals.improving([each for each in cheapest if each not in self._master])
+        return Pricing(columns, np.full(len(duals.blocks), -math.inf))
+
+    def from_pricers(self, duals: DualSolution, budget: Budget, final: bool = True) -> Pricing:
+        """The other stages. Stage k asks pricer k of each block that is not yet solved to proof.
+
+        The last of a block's several pricers is skipped at stabilized duals, which are not `final`.
+        """
+        lp = duals.lp
+        queues = [
+            each.pricers if final else each.pricers[:-1] or each.pricers for each in lp.blocks
+        ]
+        solved = lp.block_limits[1] == 0
+        leasts, columns = np.where(solved, 0.0, -math.inf), list[Column]()
+        for stage in range(max(map(len, queues), default=0)):
+            answers = {}
+            for block, pricers in enumerate(queues):
+                if not solved[block] and stage < len(pricers) and not budget.spent():
+                    answers[block] = pricers[stage].price(duals.for_block(block), budget)
+                    self._run.tally.pricing_calls[pricers[stage].name] += 1
+            columns, best, margins = self._judge(duals, answers)
+            for block, priced in answers.items():
+                least = max(leasts[block], priced.bound)
+                solved[block] = least >= best[block] - tolerances.LP_ERROR * margins[block]
+                # Without a limit on the number of columns, any negative value leaves no bound at
+                # all. So there, the best column is negative or not by the size of its own terms.
+                unlimited = lp.blocks[block].at_most >= _NO_LIMIT
+                forgiven = margins[block] if unlimited else tolerances.NOISE * duals.unit
+                leasts[block] = 0.0 if -forgiven <= least < 0 else least
+            if columns or solved.all():
+                break
+        return Pricing(columns, leasts, bool(solved.all()) and not columns)
+
+    def _judge(
+        self, duals: DualSolution, answers: dict[int, Priced]
+    ) -> tuple[list[Column], Floats, Floats]:
+        """The improving columns; and by block, the least reduced cost up to 0, and its margin."""
+        best, margin = np.zeros(len(duals.blocks)), np.full(len(duals.blocks), duals.tolerance)
+        found = Batch(c for k, priced in answers.items() for c in in_block(priced.columns, k))
+        if not found:
+            return [], best, margin
+        reduced, margins = duals.judge(found)
+        order = np.argsort(-reduced)  # Of several writes to one place the last stands.
+        best[found.blocks[order]] = reduced[order].clip(max=0)
+        margin[found.blocks[order]] = margins[order].clip(duals.tolerance)
+        improving = (found[index] for index in np.flatnonzero(reduced < -margins).tolist())
+        return [column for column in improving if column not in self._master], best, margin
+
+
+def in_block(columns: Sequence[Column], block: int) -> list[Column]:
+    """A pricer need not know the number of its block."""
+    return [each if each.block == block else replace(each, block=block) for each in columns]

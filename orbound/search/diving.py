@@ -1,39 +1,120 @@
-"""An integer solution by rounding up one column at a time, with pricing in between."""
+"""Diving with limited discrepancy search (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
+
+A dive rounds up one column, solves the LP of what is left by column generation, and goes on. To
+backtrack, it returns to an earlier LP and makes the column that it chose there tabu.
+"""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from orbound.core.columns import OWN, Primal
+from orbound.core.columns import OWN, Column, Primal
 from orbound.core.model import Model
-from orbound.search.loop import ColumnGeneration
+from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.support import tolerances
 from orbound.support.budget import Budget
-
-_STEPS = 3
-"""Pricing steps after each rounding. More are taken only to regain feasibility."""
+from orbound.support.errors import SolverError
 
 
-def dive(model: Model, start: Primal, bound: float, run: Run, budget: Budget) -> Primal | None:
-    """The LP solution at the bottom, where no generated column is fractional; None at a dead end.
+class Effort(NamedTuple):
+    """How hard a dive tries.
 
-    Either way the pool gains columns that fit together, which the integer master needs.
-    While a rounding leaves the LP at its `bound`, no pricing is needed.
+    Attributes:
+        iterations: After each rounding. More are taken only to regain feasibility.
+        discrepancies: The most tabu columns.
+        descents: The most times that it comes to a bottom or a dead end.
     """
-    options = replace(run.options, stabilization="none", delete_columns=False)
-    model = replace(model, cuts=())
-    generation = ColumnGeneration(model, replace(run, options=options), list(start), bound)
-    while not budget.spent():
-        for _ in range(_STEPS):
-            if not generation.step(budget):
-                break
-        while (primal := generation.solution(budget)) is None:
-            if budget.spent() or not generation.step(budget):
-                return None
-        generated = {column: weight for column, weight in primal.items() if column.block != OWN}
-        floors = {c: math.floor(weight + tolerances.INTEGRALITY) for c, weight in generated.items()}
-        nearest = max(generated, key=lambda c: generated[c] - floors[c], default=None)
-        if nearest is None or generated[nearest] - floors[nearest] <= tolerances.INTEGRALITY:
-            return primal
-        generation.require(floors | {nearest: floors[nearest] + 1})
-    return None
+
+    iterations: int
+    discrepancies: int
+    descents: int
+
+
+QUICK, THOROUGH, UTMOST = Effort(3, 1, 4), Effort(20, 2, 12), Effort(100, 5, 200)
+
+_SHALLOW = 3
+"""Once a solution is known, only so many of the first roundings are taken back."""
+
+
+class _Choice(NamedTuple):
+    """A solved LP, from which a dive goes down."""
+
+    primal: Primal
+    bound: float
+    tabu: frozenset[Column]
+    depth: int
+
+
+class Dive:
+    """Gives LP solutions in which no generated column is fractional.
+
+    Whether or not it finds one, the pool gains columns that fit together, as a MIP needs them.
+
+    Attributes:
+        cutoff: It leaves an LP whose bound reaches this. The caller lowers it between solutions.
+    """
+
+    def __init__(self, model: Model, run: Run, effort: Effort) -> None:
+        self.cutoff = math.inf
+        self._model, self._effort = model.with_cuts(()), effort
+        self._run = replace(run, options=replace(run.options, stabilization=None))
+        self._last: ColumnGeneration | None = None
+
+    def solutions(self, start: list[Column], bound: float, budget: Budget) -> Iterator[Primal]:
+        """From some columns, and a bound on the LP. While a rounding keeps it, nothing is priced."""
+        top = self._solved({}, _Choice(dict.fromkeys(start, 0), bound, frozenset(), -1), budget)
+        stack = [] if top is None else [top]
+        for _ in range(self._effort.descents):
+            while stack and not self._is_worth_a_return(stack[-1]):
+                stack.pop()
+            choice = stack.pop() if stack else None
+            while choice is not None and (fractions := _fractions(choice.primal)):
+                allowed = [column for column in fractions if column not in choice.tabu]
+                if not allowed:
+                    break
+                column = max(allowed, key=fractions.__getitem__)
+                if len(choice.tabu) < self._effort.discrepancies:
+                    stack.append(choice._replace(tabu=choice.tabu | {column}))
+                choice = self._solved(_rounded(choice.primal, column), choice, budget)
+            if choice is not None and not fractions:
+                yield choice.primal
+
+    def _is_worth_a_return(self, choice: _Choice) -> bool:
+        return choice.bound < self.cutoff and (self.cutoff == math.inf or choice.depth < _SHALLOW)
+
+    def _solved(self, fixed: Primal, parent: _Choice, budget: Budget) -> _Choice | None:
+        """None at a dead end. That may be near infeasibility, where GLOP can give up."""
+        if budget.spent():
+            return None
+        model, start = self._model.fixing(fixed), list(parent.primal)
+        generation = self._last = ColumnGeneration(
+            model, self._run, start, parent.bound, self._last
+        )
+        iterations = 0
+        with suppress(SolverError):
+            while generation.step(budget) is Step.CONTINUE and generation.bound < self.cutoff:
+                iterations += 1
+                if iterations > self._effort.iterations and generation.primal is not None:
+                    break
+            if generation.primal is not None and generation.bound < self.cutoff:
+                return _Choice(generation.primal, generation.bound, parent.tabu, parent.depth + 1)
+        return None
+
+
+def _fractions(primal: Primal) -> dict[Column, float]:
+    """The fractional parts of the generated columns that have one."""
+    parts = {c: value - _floor(value) for c, value in primal.items() if c.block != OWN}
+    return {column: part for column, part in parts.items() if part > tolerances.INTEGRALITY}
+
+
+def _rounded(primal: Primal, up: Column) -> Primal:
+    """The generated columns rounded down, and one rounded up."""
+    counts = {c: _floor(value) + (c == up) for c, value in primal.items() if c.block != OWN}
+    return {column: count for column, count in counts.items() if count}
+
+
+def _floor(value: float) -> int:
+    return math.floor(value + tolerances.INTEGRALITY)

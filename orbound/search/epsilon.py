@@ -1,8 +1,8 @@
 """The ε-constraint method (Sarpong, 2013, sections 3.2 and 3.3.2)."""
 
 import math
-from bisect import bisect_left, insort_left
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,42 +11,34 @@ from orbound.bounds import LowerSet
 from orbound.bounds.box import nondominated
 from orbound.core.model import Model
 from orbound.core.problem import Problem
-from orbound.core.rows import Row, SecondCost
+from orbound.core.result import LpSolution
+from orbound.core.rows import Row
+from orbound.master.optimum import Optimum
+from orbound.search.dual_bound import Proof
 from orbound.search.incumbents import Incumbents
-from orbound.search.loop import ColumnGeneration
-from orbound.search.plans import as_plan, closing_bound, cost_of, is_closed, rounded_up
-from orbound.search.run import Run, Start
+from orbound.search.loop import ColumnGeneration, Step
+from orbound.search.models import below
+from orbound.search.plans import closing_bound, is_closed, rounded_up, whole_optimum
+from orbound.search.run import Run
 from orbound.search.scalarization import Scalarization
 from orbound.search.steps import Steps, Stretches, stride
 from orbound.support import tolerances
 
 _FIRST_TIME_SHARE = 0.1
-_START_COLUMNS = 100
 _SKETCHED_LEVELS = 5
 _FOR_A_SKETCH, _FOR_THE_FLOOR = 0.02, 0.3
 """Shares of the time that is left."""
 
 _COARSE, _COARSE_IN_A_HURRY = 0.2, 0.002
-"""A stretch of levels is halved, not walked, while it holds this share of the frame's area. Halving
-costs some work, so it goes further under a time limit."""
+"""An ε-interval is bisected while its gap has this share of the area between the extreme points.
+Bisecting costs extra LPs, so it goes further only under a time limit."""
 
 
 class Scope(NamedTuple):
-    """The solutions that a search is about. At the root, all.
-
-    Attributes:
-        low: Their second objective is at least this,
-        ceiling: and less than this.
-        restrictions: They meet these rows.
-        start: From the parent of a tree node.
-        at_node: Then the model is that of integer solutions, and no heuristic runs.
-    """
+    """A band of levels: the solutions whose second objective is from `low` to under `ceiling`."""
 
     low: float = -math.inf
     ceiling: float = math.inf
-    restrictions: tuple[Row, ...] = ()
-    start: Start | None = None
-    at_node: bool = False
 
 
 class EpsilonConstraint(Scalarization[float]):
@@ -67,10 +59,9 @@ class EpsilonConstraint(Scalarization[float]):
         self._put_off: list[tuple[float, float]] = []
         if self._levels.below(math.inf) > self._levels.least:
             self.time_share = _FIRST_TIME_SHARE
-        if not scope.at_node:
-            if problem.additive:
-                self._find_least_level()
-            self._sketch()
+        if problem.additive:
+            self._find_least_level()
+        self._sketch()
 
     @property
     def is_open(self) -> bool:
@@ -108,13 +99,14 @@ class EpsilonConstraint(Scalarization[float]):
                 points.append(point[: len(self._problem.objectives)])
         return LowerSet.staircase(points)
 
+    def cutoff(self) -> float:
+        """With one objective, the bound that brings the best plan within the gap limit."""
+        cost, gap = self._incumbents.cost_at(math.inf), self.run.options.gap_limit
+        single = len(self._problem.objectives) == 1
+        return cost - gap * abs(cost) if single and gap and cost < math.inf else math.inf
+
     def _model(self, level: float) -> Model:
-        model = self._model_at(level)
-        if self._scope.at_node:
-            model = model.integer or model
-        if self._problem.additive and level < math.inf:
-            return model.with_rows([Row(SecondCost(), upper=level)])
-        return model
+        return below(self._model_at(level), self._problem, level)
 
     def _find_least_level(self) -> None:
         generation = ColumnGeneration(self._model(math.inf).weighted(0.0, 1.0), self.run)
@@ -138,9 +130,9 @@ class EpsilonConstraint(Scalarization[float]):
         if ceiling < math.inf and self.run.budget.overdue():
             return
         model = self._model(level)
-        self._bounds.raise_to(ceiling, model.floor)
-        if model.construct is not None and not self.run.options.lower_only:
-            plan = model.construct({}, self.run.budget.part(_FOR_A_SKETCH))
+        self._bounds.raise_to(ceiling, model.lp.floor)
+        if model.heuristics.construct is not None and not self.run.options.lower_only:
+            plan = model.heuristics.construct({}, self.run.budget.part(_FOR_A_SKETCH))
             self._incumbents.offer(plan)
             self.run.keep(plan or ())
 
@@ -183,30 +175,16 @@ class EpsilonConstraint(Scalarization[float]):
             ceiling = self._open.ceiling_under(reach)
 
     def _begin(self, ceiling: float) -> ColumnGeneration:
-        """Starts from the nearest solutions above and below, and the rows that mattered above."""
-        level = self._levels.below(ceiling)
-        starts = self.run.starts if self._scope.start is None else [self._scope.start]
-        index = bisect_left(starts, ceiling, key=lambda start: start.ceiling)
-        columns = [c for near in starts[max(index - 1, 0) : index + 1] for c in near.columns]
-        above = [each for each in self._incumbents if each.level > level][-1:]
-        for near in filter(None, [*above, self._incumbents.best_at(level)]):
-            columns += near.plan
-        cuts = starts[index].cuts if index < len(starts) else []
-        model = self._model(level).with_rows([*self._scope.restrictions, *cuts])
+        level, start = self._levels.below(ceiling), self.run.starts.near(ceiling)
+        model = self._model(level).with_rows(start.cuts)
+        columns = [*start.columns, *self._incumbents.columns_near(level)]
         generation = ColumnGeneration(model, self.run, columns, self._bounds.under(ceiling))
-        generation.cutoff = closing_bound(self._incumbents.cost_at(level), self._step(model))
+        generation.cut_until = closing_bound(self._incumbents.cost_at(level), model.rules.cost_step)
         return generation
 
-    def start_from(self, ceiling: float, generation: ColumnGeneration) -> Start:
-        rows = (row for row in generation.tight_rows() if row not in self._scope.restrictions)
-        cuts = [row for row in rows if not isinstance(row.count, SecondCost)]
-        return Start(ceiling, generation.promising(_START_COLUMNS), cuts)
-
-    def _step(self, model: Model) -> float:
-        return 0.0 if self.run.options.plain_lp else model.cost_step
-
     def _record(self, ceiling: float, generation: ColumnGeneration) -> None:
-        self._bounds.raise_to(ceiling, rounded_up(generation.bound, self._step(generation.model)))
+        model = generation.model
+        self._bounds.raise_to(ceiling, rounded_up(generation.bound, model.rules.cost_step))
         if generation.bound == math.inf:
             self._put_off = [(low, high) for low, high in self._put_off if high > ceiling]
             return self._close(-math.inf, ceiling, generation)
@@ -215,14 +193,14 @@ class EpsilonConstraint(Scalarization[float]):
             self._top = reach
         if not generation.ended:
             return
-        if not self._scope.restrictions:
-            insort_left(
-                self.run.starts, self.start_from(ceiling, generation), key=lambda s: s.ceiling
-            )
+        self.run.starts.add(generation.start_for(ceiling))
+        if len(self._problem.objectives) == 1 and generation.before_cuts is not None:
+            self.root_lp = self.root_lp or _in_users_terms(self._problem, *generation.before_cuts)
+        if not self.run.options.lower_only:
+            plan, bound = whole_optimum(model.for_plans(), generation.optimum, generation.bound)
+            self._incumbents.offer(plan)
+            self._bounds.raise_to(ceiling, bound)
         level = self._levels.below(ceiling)
-        self._take_whole_solution(ceiling, generation)
-        if self._scope.at_node:
-            return
         self._look_for_plan(generation, self._bounds.under(ceiling), level, self._span)
         best = self._incumbents.best_at(level)
         if best is not None and not self._problem.additive:
@@ -236,34 +214,33 @@ class EpsilonConstraint(Scalarization[float]):
     def _close(self, low: float, ceiling: float, generation: ColumnGeneration) -> None:
         """An LP that ran out of its time waits until the others are done, and then gets more."""
         self._open.close(low, ceiling)
-        if generation.cut_short:
+        if generation.status is Step.OUT_OF_TIME:
             self._put_off.append((low, ceiling))
         else:
-            self.proved &= generation.proved
+            self.proved &= generation.status is Step.CONVERGED and generation.bound > -math.inf
         if not self._open:
             self._open = Stretches(self._levels, sorted(self._put_off, reverse=True))
             self._put_off, self.time_share = [], min(3 * self.time_share, 1.0)
-
-    def _take_whole_solution(self, ceiling: float, generation: ColumnGeneration) -> None:
-        """If the LP's optimum is a plan, a bound that misses it by rounding error meets it."""
-        model = generation.model.for_plans()
-        plan = None if self.run.options.lower_only else as_plan(model, generation.primal)
-        self._incumbents.offer(plan)
-        if plan is not None and generation.optimum is not None:
-            cost = cost_of(model, plan)
-            if cost - generation.bound <= min(
-                generation.optimum.tolerance, model.cost_step / 2 or math.inf
-            ):
-                self._bounds.raise_to(ceiling, cost)
 
     def _reach(self, ceiling: float, generation: ColumnGeneration) -> float:
         """The lowest level that needs no LP of its own, given this one's solution."""
         if generation.primal is None:
             # An LP that ends with neither a solution nor a proof would end so at each lower level.
-            stalled = generation.ended and not generation.cut_short
+            stalled = generation.status is Step.STALLED
             return self._low if stalled or self._top == math.inf else self._levels.below(ceiling)
         level_of = generation.model.reach or self._problem.level_of
         reach = self._levels.at_least(level_of(generation.primal))
         if self._problem.additive and math.isfinite(ceiling - self._span):
             reach = min(reach, self._levels.at_least(ceiling - stride(self._levels, self._span)))
         return min(reach, self._levels.below(ceiling))
+
+
+def _in_users_terms(problem: Problem, optimum: Optimum, proof: Proof) -> LpSolution:
+    duals, sign = proof.duals, -1.0 if problem.maximizes else 1.0
+    rows: list[int | Row] = [*range(len(duals.lp.lower)), *duals.lp.added]
+    by_row = dict(zip(rows, (sign * duals.rows + 0.0).tolist(), strict=True))
+    # The proof's duals are feasible once each convexity dual takes in its least reduced cost.
+    blocks = duals.blocks + proof.leasts
+    blocks = np.where((blocks < 0) | (duals.lp.block_limits[0] > 0), sign * blocks, 0.0)
+    solution = problem.lp_solution(optimum.primal, by_row)
+    return replace(solution, value=sign * optimum.value + 0.0, block_duals=tuple(blocks.tolist()))

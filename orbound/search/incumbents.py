@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from orbound.bounds import Box, LowerSet, UpperSet
-from orbound.core.columns import Primal
+from orbound.core.columns import Column, Primal
 from orbound.core.problem import Problem
 from orbound.core.result import Solution
 from orbound.search.plans import is_closed, rounded_up
@@ -53,6 +53,11 @@ class Incumbents:
 
     def best_at(self, level: float) -> Incumbent | None:
         return next((member for member in self._members if member.level <= level), None)
+
+    def columns_near(self, level: float) -> list[Column]:
+        """Those of the best plan at this level, and of the nearest one above it."""
+        above = [member for member in self._members if member.level > level][-1:]
+        return [c for near in filter(None, [*above, self.best_at(level)]) for c in near.plan]
 
     def cost_at(self, level: float) -> float:
         best = self.best_at(level)

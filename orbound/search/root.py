@@ -50,7 +50,7 @@ def _steps_of(convex: LowerSet, problem: Problem, run: Run) -> LowerSet:
     if len(convex.chain) < 2:
         return convex
     levels = problem.levels
-    cost_step = 0.0 if run.options.plain_lp else problem.model(math.inf, run.options).cost_step
+    cost_step = run.model(problem, math.inf).rules.cost_step
     top, low = (levels.at_least(convex.chain[end][1]) for end in (0, -1))
     points = [(rounded_up(convex.at(), cost_step), top)]
     while (ceiling := points[-1][1]) > low:

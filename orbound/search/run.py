@@ -2,14 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from orbound.core.columns import Column
+from orbound.core.model import Model
 from orbound.core.options import Options
-from orbound.core.rows import Row
+from orbound.core.problem import Problem
 from orbound.master.pool import Pool
+from orbound.search.models import Models
+from orbound.search.starts import Starts
 from orbound.support.budget import Budget
 
 
@@ -21,7 +24,8 @@ class Progress:
         seconds: Time since the start.
         iterations: Masters solved so far.
         columns: Columns found so far.
-        value: The current restricted master's optimum, or None in phase 1. It is not a bound.
+        value: The current restricted master's optimum, with the penalty for any row that it cannot
+            yet meet; None in phase 1. It is not a bound.
         bound: What is proven so far of that master's full LP.
         done: The share of the second objective's levels that is finished.
     """
@@ -35,14 +39,6 @@ class Progress:
 
 
 Callback = Callable[[Progress], bool | None]
-
-
-class Start(NamedTuple):
-    """What helps to solve the LPs near one that was solved. Its cuts hold under its ceiling."""
-
-    ceiling: float
-    columns: Sequence[Column]
-    cuts: Sequence[Row]
 
 
 @dataclass
@@ -67,20 +63,24 @@ class Tally:
 
 @dataclass
 class Run:
-    """What the steps of a search share. The searches of one solve differ only in the last two."""
+    """What the steps of a search share. The searches of one solve differ in `pool` and `starts`."""
 
     options: Options = field(default_factory=Options)
     budget: Budget = field(default_factory=Budget)
     callback: Callback | None = None
     tally: Tally = field(default_factory=Tally)
     pool: Pool = field(default_factory=Pool)
-    starts: list[Start] = field(default_factory=list)  # by ascending ceiling
+    starts: Starts = field(default_factory=Starts)
+    models: Models = field(default_factory=Models)
+
+    def model(self, problem: Problem, level: float) -> Model:
+        return self.models.at(problem, level, self.options)
 
     def apart(self) -> "Run":
         """For a search that begins with what is known here, and then goes its own way."""
         pool = Pool()
         pool.add(self.pool)
-        return replace(self, pool=pool, starts=list(self.starts))
+        return replace(self, pool=pool, starts=Starts(self.starts))
 
     def keep(self, columns: Iterable[Column]) -> None:
         self.tally.columns += self.pool.add(columns)

@@ -3,15 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from orbound.bounds import LowerSet
 from orbound.core.model import Model
 from orbound.core.problem import Problem
+from orbound.core.result import LpSolution
+from orbound.search import diving
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration
-from orbound.search.plans import as_plan, cost_of, find_plan
+from orbound.search.plans import as_plan, cost_of
+from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
 
 P = TypeVar("P", bound=Hashable)
@@ -37,6 +39,8 @@ class Scalarization(ABC, Generic[P]):
         self.time_share = 1.0
         """Of the time limit, the most for one LP."""
         self.done = 0.0
+        self.root_lp: LpSolution | None = None
+        """With one objective, its LP relaxation once that is solved."""
         self._problem = problem
         self._incumbents = incumbents
         self._active: dict[P, ColumnGeneration] = {}
@@ -94,12 +98,12 @@ class Scalarization(ABC, Generic[P]):
     @abstractmethod
     def _record(self, parameter: P, generation: ColumnGeneration) -> None: ...
 
+    def cutoff(self) -> float:
+        """A bound at which an LP may end before it is solved."""
+        return math.inf
+
     def _model_at(self, level: float) -> Model:
-        model, options = self._problem.model(level, self.run.options), self.run.options
-        cuts = (*options.cuts, *(() if options.plain_lp else model.cuts))
-        return replace(
-            model, cuts=cuts, integer=model.integer and replace(model.integer, cuts=cuts)
-        )
+        return self.run.model(self._problem, level)
 
     def _generation(self, parameter: P) -> ColumnGeneration:
         if parameter not in self._active:
@@ -118,14 +122,18 @@ class Scalarization(ABC, Generic[P]):
             if any(abs(here - there) < span / _PLANS for there in self._planned_at):
                 return self._incumbents.offer(as_plan(model, generation.primal))
             self._planned_at.append(here)
-        first, second = model.objective_weights
+        first, second = model.lp.objective_weights
         allowed = (each for each in self._incumbents if each.level <= level)
         known = min(allowed, key=lambda each: first * each.cost + second * each.level, default=None)
         value = cost_of(model, known and known.plan)
         if value in self._values_found and value - bound <= _NEAR * abs(bound) < math.inf:
             return self._incumbents.offer(as_plan(model, generation.primal))
-        budget = self.run.budget.at_most(_FOR_A_PLAN * self.time_share * self.run.budget.seconds)
-        plan = find_plan(generation, bound, known and known.plan, self.run, budget)
+        budget, effort = self.run.budget, diving.THOROUGH
+        if len(self._problem.objectives) > 1 or self.run.options.exact:  # More is to come.
+            budget = budget.at_most(_FOR_A_PLAN * self.time_share * budget.seconds)
+        if len(self._problem.objectives) > 1:
+            effort = diving.QUICK
+        plan = PlanSearch(generation, bound, known and known.plan, self.run).best(effort, budget)
         self._values_found.add(cost_of(model, plan))
         self._incumbents.offer(plan)
         self.run.keep(plan or ())

@@ -9,7 +9,7 @@ from orbound.bounds.convex import above_lines, lower_left_hull
 from orbound.core.columns import Primal
 from orbound.core.problem import Problem
 from orbound.search.incumbents import Incumbents
-from orbound.search.loop import ColumnGeneration
+from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.search.scalarization import Scalarization
 from orbound.support import tolerances
@@ -28,7 +28,7 @@ class WeightedSum(Scalarization[Point]):
     def __init__(self, problem: Problem, run: Run, incumbents: Incumbents) -> None:
         super().__init__(problem, run, incumbents)
         self._bounds = dict(
-            zip(_ENDS, (self._model_at(math.inf).floor, problem.levels.least), strict=True)
+            zip(_ENDS, (self._model_at(math.inf).lp.floor, problem.levels.least), strict=True)
         )
         self._hull: dict[Point, Primal] = {}
         self._closed: set[Point] = set()
@@ -71,10 +71,10 @@ class WeightedSum(Scalarization[Point]):
         if generation.primal is not None:
             self._extend_hull(weights, generation.primal)
         if generation.ended:
-            self.proved &= generation.proved or generation.cut_short
+            self.proved &= generation.status is not Step.STALLED
             heights = [y for _, y in self._hull] or [0.0]
             self._look_for_plan(generation, generation.bound, math.inf, heights[0] - heights[-1])
-            if not generation.cut_short and not self.run.budget.spent():
+            if generation.status is not Step.OUT_OF_TIME and not self.run.budget.spent():
                 self._closed.add(weights)
             self.done = len(self._closed) / (len(self._closed) + len(self._open()) or 1)
 

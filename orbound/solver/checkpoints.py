@@ -73,10 +73,7 @@ class Checkpoint:
         if not self._path.exists():
             return Snapshot()
         state = self._checked_state()
-        columns = [
-            Column(cost, dict(entries), data, path=tuple(path), index=index, second_cost=second)
-            for cost, second, path, index, entries, data in state["columns"]
-        ]
+        columns = [_column(*stored) for stored in state["columns"]]
         plans: list[Any] = [
             {columns[index]: count for index, count in plan} for plan in state["plans"]
         ]
@@ -120,7 +117,7 @@ class Checkpoint:
                 [(index[column], n) for column, n in plan.items()] for plan in snapshot.plans
             ],
             "columns": [
-                (c.cost, c.second_cost, c.path, c.index, [*c.entries.items()], c.data)
+                (c.cost, c.second_cost, c.path, c.index, [*c.entries.items()], c.data, c.block)
                 for c in index
             ],
         }
@@ -151,6 +148,15 @@ class Checkpoint:
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self._path}: {cause}. It is left as it is; choose another name")
+
+
+def _column(
+    cost: float, second: Any, path: Any, index: Any, entries: Any, data: Any, block: int = 0
+) -> Column:
+    """A file that names no block has only one."""
+    return Column(
+        cost, dict(entries), data, path=tuple(path), block=block, index=index, second_cost=second
+    )
 
 
 def _fingerprint(problem: Problem) -> str:

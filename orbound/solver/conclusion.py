@@ -26,7 +26,7 @@ def conclusion(problem: Problem, run: Run, state: SolveState) -> Result:
         return infeasible(problem, run, "no solution meets all the constraints")
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
-    status, reason, notes = Status.BOUNDED, None, state.obstacles()
+    status, reason, notes = Status.BOUNDED, None, state.notes()
     if not exactly and not incumbents.open_regions(lower, 0.0):
         status, lower = Status.OPTIMAL, LowerSet.staircase(incumbents.upper_set().points)
         if any(abs(each.cost) > 1 and is_closed(each.cost - 1, each.cost) for each in incumbents):
@@ -37,7 +37,10 @@ def conclusion(problem: Problem, run: Run, state: SolveState) -> Result:
         lower = LowerSet(((0.0 - lower.at(), 0.0),), objectives=1)
     result = _result(problem, run, status, lower, reason)
     solutions = tuple(incumbents.solutions())
-    return verified(problem, replace(result, solutions=solutions, notes=(*result.notes, *notes)))
+    return verified(
+        problem,
+        replace(result, solutions=solutions, notes=(*result.notes, *notes), root=state.root_lp),
+    )
 
 
 def verified(problem: object, result: Result) -> Result:

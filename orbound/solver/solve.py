@@ -37,6 +37,7 @@ def solve(
     problem: Problem | PathProblem,
     *,
     time_limit: float | None = None,
+    gap_limit: float | None = None,
     exact: bool | Tree = False,
     pricer: str | PricerChoice = "auto",
     strategy: str = "auto",
@@ -61,10 +62,12 @@ def solve(
     Args:
         problem: What to solve.
         time_limit: In seconds.
+        gap_limit: Stops once the gap is at most this fraction: the relative gap, or with two
+            objectives the ε gap.
         exact: Branch until the front is proven. A `Tree` adds your own rules and cuts.
         pricer: "labeling", "cp-sat", or "auto": labeling, with CP-SAT where labeling gives up.
             A `Labeling` chooses a variant of labeling.
-        strategy: With two objectives, the order of the work: "auto", the fastest, or the thesis's
+        strategy: With two objectives, the order of the work: "auto", the widest gap first, or the thesis's
             "pps", "k-pps", "sequential-1", "sequential-2", "ipps" or "soga".
         scalarization: "epsilon" gives a staircase. "weighted-sum" gives a convex set, and is the
             default where both objectives are sums.
@@ -95,6 +98,7 @@ def solve(
         formulation,
         exact=bool(exact),
         cuts=tuple(tree.cuts),
+        gap_limit=0.0 if gap_limit is None else arrays.amount("gap_limit", gap_limit),
     )
     _refuse_what_makes_no_sense(problem, options)
     run = Run(options, budget, callback)
@@ -124,6 +128,9 @@ def solve(
         if options.exact and not budget.spent():
             with _stopping_on_breakdown(budget, notes):
                 state.search_trees(tree, schedule, int(jobs))
+        elif not (options.lower_only or any(state.incumbents()) or budget.spent()):
+            with _stopping_on_breakdown(budget, notes):
+                state.search_first_plan()
         if file is not None:
             file.save(state.snapshot)
             notes += file.notes
@@ -147,7 +154,7 @@ def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options
         )
     elif options.strategy in ("ipps", "soga") and problem.obstacle() is None:
         hook = "vary" if options.strategy == "ipps" else "adapt"
-        if getattr(problem.model(problem.levels.below(math.inf), options), hook) is None:
+        if getattr(problem.model(problem.levels.below(math.inf), options).heuristics, hook) is None:
             own = f", or a Decomposition that is given `{hook}`"
             raise InputError(
                 f"{option('strategy')} {options.strategy} needs a heuristic that changes columns, "

@@ -1,4 +1,4 @@
-"""Both bound sets of one solve, put together from its searches."""
+"""The state of one solve: its searches, and both bound sets as put together from them."""
 
 import math
 from collections.abc import Callable
@@ -7,17 +7,20 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from orbound.bounds import Box, LowerSet
+from orbound.bounds import Box, LowerSet, epsilon_gap, relative_gap
 from orbound.core.columns import Column, Primal
 from orbound.core.problem import Problem
+from orbound.core.result import LpSolution
 from orbound.search.bands import bands
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbents
 from orbound.search.plans import is_closed
 from orbound.search.root import RootSearch
 from orbound.search.run import Run
+from orbound.search.starts import Starts
+from orbound.support.errors import BrokenPremise
 from orbound.tree.branch_and_price import BranchAndPrice
-from orbound.tree.node import Node, Tree
+from orbound.tree.node import Node, Tree, deepest
 
 _TREES_PER_JOB = 4
 
@@ -54,6 +57,7 @@ class SolveState:
         for plan in earlier.plans:
             self._incumbents.offer(plan)
         run.pool.add(earlier.columns)
+        self._lacked_time = False  # for a first plan
 
     @property
     def finished(self) -> bool:
@@ -61,17 +65,24 @@ class SolveState:
         if self._trees:
             return not any(tree.is_open for tree in self._trees)
         at_root = all(root.search.proved and not root.is_open for root in self._roots)
-        return at_root and not self._run.options.exact
+        return at_root and not self._run.options.exact and not self._lacked_time
 
     @property
     def has_begun(self) -> bool:
         return bool(self._roots) and len(self._roots) == len(self._bands)
 
-    def obstacles(self) -> list[str]:
-        """Why a gap is left that no more time would close."""
-        return list(dict.fromkeys(each for tree in self._trees for each in tree.obstacles()))
+    @property
+    def root_lp(self) -> LpSolution | None:
+        return next((root.search.root_lp for root in self._roots), None)
+
+    def notes(self) -> list[str]:
+        """What the trees' bounds rest on, and why a gap is left that no more time would close."""
+        return list(dict.fromkeys(each for tree in self._trees for each in tree.notes()))
 
     def search_root(self, schedule: Schedule, jobs: int) -> None:
+        top = self._run.model(self._problem, self._problem.levels.below(math.inf))
+        for plan in () if self._run.options.lower_only else top.heuristics.known:
+            self._incumbents.offer(plan)
         self._bands = bands(self._problem, self._run, jobs)
         for band in self._bands:
             root = RootSearch(self._problem, self._run.apart(), self._incumbents.copy(), band)
@@ -83,19 +94,52 @@ class SolveState:
 
     def search_trees(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
         """One tree; or for several jobs, one on each of some bands between the plans."""
-        lower, incumbents, run = self.lower_set(), self.incumbents(), self._run
-        for root in self._roots:
-            run.pool.add(root.run.pool)
-        run.starts = [start for root in reversed(self._roots) for start in root.run.starts]
+        lower, incumbents = self.lower_set(), self.incumbents()
         tops = sorted({region.high[1] for region in incumbents.open_regions(lower, 0.0)})[:-1]
         stride = len(tops) // (_TREES_PER_JOB * jobs) + 1
         edges = [-math.inf, *(tops[stride - 1 :: stride] if jobs > 1 else ()), math.inf]
-        nodes = (Node(lower, Box((-math.inf, a), (math.inf, b))) for a, b in pairwise(edges))
-        self._trees = [
-            BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
-            for node in nodes
-        ]
-        schedule(self._trees, run, self._note_progress)
+        nodes = [Node(lower, Box((-math.inf, a), (math.inf, b))) for a, b in pairwise(edges)]
+        self._grow(tree, nodes, lambda: schedule(self._trees, self._run, self._note_progress))
+
+    def search_first_plan(self) -> None:
+        """Branches depth first until there is a plan. The bound stays the root's, unless none is."""
+
+        def until_a_plan() -> None:
+            (tree,) = self._trees
+            while tree.is_open and not any(tree.incumbents) and not self._run.budget.spent():
+                tree.step()
+
+        try:
+            self._grow(Tree(selection=deepest), [Node(self.lower_set())], until_a_plan)
+        finally:
+            self._lacked_time = any(
+                each.is_open and not any(each.incumbents) for each in self._trees
+            )
+            if self._trees and self.lower_set().points:
+                self._drop_trees()
+
+    def _grow(self, tree: Tree, roots: list[Node], advance: Callable[[], None]) -> None:
+        run = self._run
+        for root in self._roots:
+            run.pool.add(root.run.pool)
+        run.starts = Starts(start for root in self._roots for start in root.run.starts)
+        while True:
+            incumbents = self.incumbents()
+            self._trees = [
+                BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
+                for node in roots
+            ]
+            try:
+                return advance()
+            except BrokenPremise:
+                self._drop_trees()
+
+    def _drop_trees(self) -> None:
+        """Keeps their plans and columns."""
+        for tree in self._trees:
+            self._incumbents.merge(tree.incumbents)
+            self._run.pool.add(tree.run.pool)
+        self._trees = []
 
     def incumbents(self) -> Incumbents:
         merged = self._incumbents.copy()
@@ -128,6 +172,15 @@ class SolveState:
 
     def _note_progress(self) -> None:
         self._run.tally.done = sum(root.search.done for root in self._roots) / len(self._roots)
+        if self._run.options.gap_limit and self._gap() <= self._run.options.gap_limit:
+            self._run.budget.stop("gap limit")
+
+    def _gap(self) -> float:
+        """The relative gap, or with two objectives the ε gap."""
+        lower, upper = self.lower_set(), self.incumbents().upper_set()
+        if not lower.points or not upper.points:
+            return math.inf
+        return (relative_gap if lower.objectives == 1 else epsilon_gap)(lower, upper)
 
     @staticmethod
     def _joined(above: LowerSet, below: LowerSet, edge: float) -> LowerSet:

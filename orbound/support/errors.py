@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A solver or a pricer failed, or contradicted itself, so no bound can be trusted."""
+
+
+class BrokenPremise(Exception):
+    """A new column shows that a branching decision may have lost solutions. The tree is void."""

@@ -5,27 +5,36 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import islice
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
+from orbound.core import branching
 from orbound.core.columns import Primal
-from orbound.core.model import Branching, Model
+from orbound.core.model import Model, Split
 from orbound.core.problem import Problem
-from orbound.core.rows import Row
-from orbound.search.epsilon import EpsilonConstraint, Scope
+from orbound.core.rows import Entry
+from orbound.search import diving
 from orbound.search.incumbents import Incumbent, Incumbents
-from orbound.search.loop import ColumnGeneration
-from orbound.search.plans import find_plan, is_closed, rounded_up
+from orbound.search.loop import ColumnGeneration, Step
+from orbound.search.models import below
+from orbound.search.plans import closing_bound, is_closed, rounded_up, whole_optimum
+from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
-from orbound.support.errors import InputError
-from orbound.tree import branching
 from orbound.tree.finishing import best_by_enumeration, fixed_by_reduced_cost
 from orbound.tree.node import Node, Tree
 
+_CANDIDATES = 1
+
 _NO_PROOF = "A pricer ended without a proof, so a gap remains."
 _NO_RULE = (
-    "No branching rule applies to what is left, so a gap remains. Branching needs a CpSatPricer "
-    "with whole entries, or a PathPricer."
+    "No branching rule applies to what is left, so a gap remains. A block with several columns "
+    "needs keeps_pairs and rows with an upper limit of 1, a CpSatPricer with whole entries, a "
+    "PathPricer, or a pricer with a branching rule of its own."
+)
+_WHOLE_ENTRIES = (
+    "Branching took each column's entry to be 0 or one unit in the rows where that was true of all "
+    "the columns that the pricers returned."
 )
 _NO_DIGITS = "The problem's numbers span too wide a range for floats to close the gap."
 
@@ -43,12 +52,16 @@ class BranchAndPrice:
     ) -> None:
         self._problem, self.run, self.incumbents, self._tree = problem, run, incumbents, tree
         self._levels = problem.levels
-        model = problem.model(self._levels.below(math.inf), run.options)
-        self._step = 0.0 if run.options.plain_lp else model.cost_step
+        self._step = run.model(problem, self._levels.below(math.inf)).rules.cost_step
+        self._last: ColumnGeneration | None = None
+        self._branched_on: set[type] = set()
         self._queue: list[tuple[Any, int, Node]] = []
-        self._pushed = self._branched = 0
+        self._pushed = self._searched = 0
         self._stuck: list[tuple[Node, str]] = []
         self._push(root)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_last": None}  # A solver cannot be sent to a worker.
 
     @property
     def is_open(self) -> bool:
@@ -59,9 +72,10 @@ class BranchAndPrice:
         """Trees on different bands take turns."""
         return -self._pushed
 
-    def obstacles(self) -> list[str]:
-        """Why nodes are left open that cannot be branched on."""
-        return [cause for node, cause in self._stuck if any(self._open_parts(node))]
+    def notes(self) -> list[str]:
+        """What its branching takes for granted, and why nodes are left that it cannot split."""
+        causes = [cause for node, cause in self._stuck if any(self._open_parts(node))]
+        return [_WHOLE_ENTRIES] * (Entry in self._branched_on) + causes
 
     def step(self) -> None:
         """The node stays in the queue until its children are known, so `lower_set` always holds."""
@@ -103,48 +117,66 @@ class BranchAndPrice:
         node, generation = self._bounded(node)
         if self._needs_no_more(node):
             return [node]
-        primal = generation.primal if generation.proved else None
-        rows = [] if primal is None else self._branch(generation.model, primal)
-        if self._tree.enumeration or not rows:
+        primal = generation.primal if generation.status is Step.CONVERGED else None
+        candidates = [] if primal is None else self._candidates(generation.model, primal)
+        if self._tree.enumeration or not candidates:
             node = self._enumerated(node, generation)
-        if not self._needs_no_more(node) and self._is_time_for_a_plan():
-            best = self._best(node)
-            self.incumbents.offer(
-                find_plan(
-                    generation, node.lower.at(), best and best.plan, self.run, self.run.budget
-                )
-            )
+        if not self._needs_no_more(node):
+            self._look_for_plan(node, generation, is_stuck=not candidates)
         if self._needs_no_more(node):
             return [node]
-        if not rows:
+        if not candidates:
             self._stuck.append((node, _obstacle(generation.model, primal)))
+            return []
         kept = node.restrictions
-        if self._tree.enumeration and rows:
+        if self._tree.enumeration:
             # The children keep the whole band, so the plan to beat is the one at its bottom.
             dearest = self.incumbents.best_at(node.box.low[1])
-            kept += fixed_by_reduced_cost(generation, dearest, self._step, self.run)
-        return [replace(node, restrictions=(*kept, row), depth=node.depth + 1) for row in rows]
+            kept += fixed_by_reduced_cost(generation, dearest, self.run.budget)
+        split = candidates[0]
+        self._branched_on.update(type(row.count) for row in split)
+        return [replace(node, restrictions=(*kept, row), depth=node.depth + 1) for row in split]
 
     def _bounded(self, node: Node) -> tuple[Node, ColumnGeneration]:
-        """One step of the root's search, on the node's solutions."""
+        """Solves the LP at the top of the node's box, from the master of the node before."""
         self.run.tally.nodes += 1
         ceiling = node.box.high[1]
-        scope = Scope(node.box.low[1], ceiling, node.restrictions, node.start, at_node=True)
-        search = EpsilonConstraint(self._problem, self.run, self.incumbents, scope)
-        generation = search.widest()
-        generation.converge(self.run.budget)
-        search.record(generation)
-        lower = node.lower.stronger(search.lower_set())
-        return replace(node, lower=lower, start=search.start_from(ceiling, generation)), generation
+        level, start = self._levels.below(ceiling), node.start or self.run.starts.near(ceiling)
+        model = self.run.model(self._problem, level)
+        model = below(model.integer or model, self._problem, level)
+        generation = self._last = ColumnGeneration(
+            model.with_rows([*node.restrictions, *start.cuts]),
+            self.run,
+            [*start.columns, *self.incumbents.columns_near(level)],
+            earlier=self._last,
+        )
+        generation.cut_until = closing_bound(self.incumbents.cost_at(level), self._step)
+        generation.converge(self.run.budget, generation.cut_until)
+        plan, bound = whole_optimum(model.for_plans(), generation.optimum, generation.bound)
+        self.incumbents.offer(plan)
+        node = replace(node, start=generation.start_for(ceiling, without=set(node.restrictions)))
+        return _raised(node, rounded_up(bound, self._step)), generation
 
     def _enumerated(self, node: Node, generation: ColumnGeneration) -> Node:
-        plan, bound = best_by_enumeration(
-            generation, node.restrictions, self._best(node), self._step, self.run
-        )
+        best, budget = self._best(node), self.run.budget
+        plan, bound = best_by_enumeration(generation, node.restrictions, best, budget)
+        self._offer(plan)
+        return _raised(node, bound)
+
+    def _look_for_plan(self, node: Node, generation: ColumnGeneration, is_stuck: bool) -> None:
+        """Ever more rarely: at node 2, 4, 8 and so on. Hardest if no plan can come by branching."""
+        self._searched += 1
+        best, effort = self._best(node), diving.QUICK
+        if is_stuck and best is None:
+            effort = diving.UTMOST
+        elif self._searched == 1 or self._searched.bit_count() > 1:
+            return
+        search = PlanSearch(generation, node.lower.at(), best and best.plan, self.run)
+        self._offer(search.best(effort, self.run.budget))
+
+    def _offer(self, plan: Primal | None) -> None:
         self.incumbents.offer(plan)
         self.run.keep(plan or ())
-        proven = LowerSet.staircase([(bound, node.box.low[1])[: node.lower.objectives]])
-        return replace(node, lower=node.lower.stronger(proven))
 
     def _needs_no_more(self, node: Node) -> bool:
         """Whether the top of its box is closed, though lower levels may be left; or time is up."""
@@ -154,27 +186,28 @@ class BranchAndPrice:
     def _best(self, node: Node) -> Incumbent | None:
         return self.incumbents.best_at(self._levels.below(node.box.high[1]))
 
-    def _is_time_for_a_plan(self) -> bool:
-        """Heuristics run ever more rarely: before branching number 2, 4, 8 and so on."""
-        self._branched += 1
-        return self._branched > 1 and self._branched.bit_count() == 1
-
-    def _branch(self, model: Model, primal: Primal) -> Sequence[Row]:
-        for rule in self._tree.branching:
-            if rows := list(rule(primal) or ()):
-                if not all(isinstance(row, Row) and row.is_violated_by(primal) for row in rows):
-                    raise InputError("a branching rule must return Rows that the solution violates")
-                return rows
-        rules: list[Branching] = [partial(branching.on_variables, model), *model.branching]
-        for solution in (primal, branching.magnified(model, primal)):
-            for rows in (list(rule(solution)) for rule in rules):
-                if rows and not any(row in model.added for row in rows):
-                    return rows
+    def _candidates(self, model: Model, primal: Primal) -> list[Split]:
+        """The splits of the first rule that applies: the user's, and then the problem's."""
+        for own in self._tree.branching:
+            if rows := list(own(primal) or ()):
+                return [branching.checked(rows, primal)]
+        rules = [partial(branching.on_variables, model.lp), *model.rules.branching]
+        decided = set(model.lp.added)
+        for solution in (primal, branching.magnified(model.lp, primal)):
+            for rule in rules:
+                if found := list(islice(filter(decided.isdisjoint, rule(solution)), _CANDIDATES)):
+                    return found
         return []
+
+
+def _raised(node: Node, bound: float) -> Node:
+    """With a bound that holds in all of its box."""
+    proven = LowerSet.staircase([(bound, node.box.low[1])[: node.lower.objectives]])
+    return replace(node, lower=node.lower.stronger(proven))
 
 
 def _obstacle(model: Model, primal: Primal | None) -> str:
     if primal is None:
         return _NO_PROOF
-    whole = (weight for column, weight in primal.items() if model.domain(column).integer)
+    whole = (value for column, value in primal.items() if model.lp.domain(column).integer)
     return _NO_RULE if any(map(branching.fraction, whole)) else _NO_DIGITS

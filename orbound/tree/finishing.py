@@ -1,4 +1,4 @@
-"""What follows from reduced costs, once a solution is known that is to be beaten.
+"""Enumeration and reduced-cost fixing: what follows from duals, once there is a plan to beat.
 
 Weak duality says more than a bound: a solution costs at least the bound plus the reduced cost of
 any one of its columns. So a better solution has only columns whose reduced cost is within the gap.
@@ -6,39 +6,38 @@ any one of its columns. So a better solution has only columns whose reduced cost
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from orbound.core.columns import Primal
+from orbound.core.columns import Column, Primal
 from orbound.core.rows import Row
 from orbound.master.integer import best_solution
+from orbound.search.cascade import in_block
+from orbound.search.dual_bound import Proof
 from orbound.search.incumbents import Incumbent
-from orbound.search.loop import ColumnGeneration, Proof
+from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import as_plan, closing_bound, cost_of
-from orbound.search.run import Run
 from orbound.support import tolerances
+from orbound.support.budget import Budget
 
 
 def best_by_enumeration(
     generation: ColumnGeneration,
     restrictions: Sequence[Row],
     best: Incumbent | None,
-    step: float,
-    run: Run,
+    budget: Budget,
 ) -> tuple[Primal | None, float]:
     """A plan and a bound from an integer program over all such columns, if they are few enough.
 
-    The program leaves out the restrictions. That only lowers the bound, and it lets the lister keep
-    just the cheapest of the columns that fill the same rows.
+    The program leaves out the restrictions. That only lowers the bound, and it lets an enumerator
+    keep just the cheapest of the columns that fill the same rows.
     """
-    model, proof = generation.model, generation.proof
-    if model.lister is None or proof is None or proof.bound == -math.inf:
-        return None, -math.inf
-    cost = math.inf if best is None else best.cost
-    columns = model.lister.below(proof.duals.for_block(0), _gap(proof, cost, step), run.budget)
+    model, cost = generation.model, math.inf if best is None else best.cost
+    columns = _enumerated(generation, cost, budget)
     if columns is None:
         return None, -math.inf
     bare = model.for_plans()
-    held = bare.with_rows(row for row in model.added if row not in restrictions)
-    primal, proved = best_solution(held, columns, {} if best is None else best.plan, run.budget)
+    held = bare.with_rows(row for row in model.lp.added if row not in restrictions)
+    primal, proved = best_solution(held, columns, {} if best is None else best.plan, budget)
     plan = as_plan(bare, primal)
     if not proved or (plan is None and primal is not None):
         return plan, -math.inf
@@ -46,17 +45,36 @@ def best_by_enumeration(
 
 
 def fixed_by_reduced_cost(
-    generation: ColumnGeneration, best: Incumbent | None, step: float, run: Run
+    generation: ColumnGeneration, best: Incumbent | None, budget: Budget
 ) -> tuple[Row, ...]:
-    """A restriction that loses no better solution."""
-    lister, proof = generation.model.lister, generation.proof
-    if lister is None or best is None or proof is None or proof.bound == -math.inf:
+    """Restrictions that lose no better solution."""
+    rules, proof = generation.model.rules, generation.proof
+    if best is None or proof is None or not math.isfinite(proof.bound):
         return ()
-    row = lister.ruling_out(proof.duals.for_block(0), _gap(proof, best.cost, step), run.budget)
-    return () if row is None else (row,)
+    limits, rows = _thresholds(proof, best.cost, rules.cost_step), []
+    for block, fixer in rules.fixers.items():
+        if (row := fixer.fix(proof.duals.for_block(block), limits[block], budget)) is not None:
+            rows.append(replace(row, block=block))
+    return tuple(rows)
 
 
-def _gap(proof: Proof, cost: float, step: float) -> float:
+def _enumerated(generation: ColumnGeneration, cost: float, budget: Budget) -> list[Column] | None:
+    model, proof = generation.model, generation.proof
+    enumerators = model.rules.enumerators
+    if len(enumerators) < len(model.lp.blocks) or proof is None or not math.isfinite(proof.bound):
+        return None
+    limits, columns = _thresholds(proof, cost, model.rules.cost_step), []
+    for block, enumerator in enumerators.items():
+        listed = enumerator.enumerate(proof.duals.for_block(block), limits[block], budget)
+        if listed is None:
+            return None
+        columns += in_block(listed, block)
+    return columns
+
+
+def _thresholds(proof: Proof, cost: float, step: float) -> list[float]:
+    """For each block, the reduced cost from which on a column is in no solution below this cost."""
     noise = tolerances.LP_ERROR * tolerances.REDUCED_COST * proof.duals.unit
     noise += 10 * tolerances.NOISE * (abs(proof.bound) + float(abs(proof.duals.rows).sum()))
-    return closing_bound(cost, step) - proof.bound + proof.leasts[0] + noise
+    gap = closing_bound(cost, step) - proof.bound + noise
+    return [gap + least if least > -math.inf else least for least in proof.leasts.tolist()]

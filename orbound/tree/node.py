@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
-from orbound.core.model import Branching, Separator
+from orbound.core.columns import Primal
+from orbound.core.master_problem import Separator
+from orbound.core.model import Split
 from orbound.core.rows import Row
-from orbound.search.run import Start
+from orbound.search.starts import Start
 from orbound.support.errors import InputError
 
 
@@ -33,19 +35,23 @@ def least_bound(node: Node) -> float:
     return node.lower.at()
 
 
+def deepest(node: Node) -> tuple[int, float]:
+    return -node.depth, node.lower.at()
+
+
 @dataclass(frozen=True)
 class Tree:
     """Pass one as `exact` to extend branch-and-price.
 
     Attributes:
         branching: Rules that are tried before the problem's own. Each takes the LP's solution, as
-            a dict of columns and weights, and returns a `Row` for each child, or none to pass.
+            a dict of columns and their values, and returns a `Row` for each child, or none to pass.
         cuts: Each takes such a solution, and returns rows that every integer solution meets.
         selection: From a `Node` to a sort key. The open node with the least is next.
-        enumeration: Whether to fix by reduced cost, and to finish a node by listing its columns.
+        enumeration: Whether to fix by reduced cost, and to finish a node by enumerating its columns.
     """
 
-    branching: Sequence[Branching] = ()
+    branching: Sequence[Callable[[Primal], Split]] = ()
     cuts: Sequence[Separator] = ()
     selection: Callable[[Node], Any] = least_bound
     enumeration: bool = True

@@ -8,13 +8,15 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
+from orbound.core.blocks import Block
 from orbound.core.columns import Column
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Block, Model
+from orbound.core.model import Model
 from orbound.core.options import STABILIZATIONS, Options
 from orbound.core.pricer import Priced
 from orbound.search import loop
-from orbound.search.loop import ColumnGeneration
+from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.support.budget import Budget
 from tests import instances, oracles
@@ -49,7 +51,7 @@ def random_lp(seed, proves=True):
 
     rows = np.vstack([matrix, np.ones(9)])
     best = oracles.optimum(costs, rows, [*lower, block.at_least], [*upper, block.at_most])
-    return Model(lower, upper, tabulate, [block]), best
+    return Model(MasterProblem(lower, upper, tabulate, [block])), best
 
 
 @pytest.mark.parametrize("stabilization", STABILIZATIONS)
@@ -59,9 +61,9 @@ def test_the_bound_is_valid_at_every_step_and_ends_at_the_lp(stabilization, most
     model, best = random_lp(seed)
     generation = ColumnGeneration(model, Run(Options(stabilization=stabilization)))
     with patch.multiple(loop, _SMALL_MASTER=most_columns, _COLUMNS_PER_ROW=0):
-        while generation.step(Budget()):
+        while generation.step(Budget()) is Step.CONTINUE:
             assert generation.bound <= best + 1e-8
-    assert generation.proved and generation.bound == approx(best, abs=1e-8)
+    assert generation.status is Step.CONVERGED and generation.bound == approx(best, abs=1e-8)
 
 
 @given(instances.seeds)

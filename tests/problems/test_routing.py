@@ -9,7 +9,7 @@ from pytest import approx
 
 import orbound
 from orbound.core.options import Options
-from orbound.search.loop import ColumnGeneration
+from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.support.budget import Budget
 from tests import data, instances, oracles, route_oracles
@@ -57,9 +57,9 @@ def test_unfinished_duals_still_give_a_useful_lagrangian_bound():
     problem = orbound.Routing(travel, demands, 25)
     generation = ColumnGeneration(problem.model(0, Options()), Run(Options(stabilization="none")))
     for _ in range(4):
-        assert generation.step(Budget())
+        assert generation.step(Budget()) is Step.CONTINUE
     before = generation.bound
-    generation._bound_by_scaling(Budget())
+    generation._bound_by_scaling(Budget(), [0.04, 0.01])
     routes = route_oracles.shortest_routes(travel, demands, 25)
     rows = [[customer in stops for stops in routes] for customer in range(1, 14)]
     lp = oracles.optimum([*routes.values()], rows, np.ones(13))

@@ -31,7 +31,7 @@ def weak_heuristics(monkeypatch, request):
     """On tiny instances the heuristics find every optimum, which would hide a wrong pruning."""
     if "published" not in request.node.name:
         monkeypatch.setattr("orbound.problems.routes.local_search", lambda *_: None)
-        monkeypatch.setattr("orbound.search.plans.good_solution", lambda *_: None)
+        monkeypatch.setattr("orbound.search.primal_heuristics.good_solution", lambda *_: None)
 
 
 def is_the_front(result, front):
@@ -214,7 +214,9 @@ def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
     monkeypatch.setattr(
         "orbound.search.scalarization.Scalarization._look_for_plan", lambda *_: None
     )
-    monkeypatch.setattr("orbound.tree.branch_and_price.BranchAndPrice._is_time_for_a_plan", bool)
+    monkeypatch.setattr(
+        "orbound.tree.branch_and_price.BranchAndPrice._look_for_plan", lambda *_, **__: None
+    )
     rng = np.random.default_rng(seed)
     travel = rng.integers(1, 40, (9, 9))
     travel = np.minimum(travel, travel.T) if seed % 2 else travel

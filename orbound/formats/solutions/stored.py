@@ -10,7 +10,15 @@ from typing import Any
 from orbound.bounds import LowerSet
 from orbound.bounds.box import planar
 from orbound.core.columns import Column
-from orbound.core.result import FORMAT, INFINITY, Result, Solution, Status, is_set_problem
+from orbound.core.result import (
+    FORMAT,
+    INFINITY,
+    LpSolution,
+    Result,
+    Solution,
+    Status,
+    is_set_problem,
+)
 from orbound.formats.source import Source
 from orbound.support import tolerances
 from orbound.support.errors import InputError
@@ -70,6 +78,7 @@ def _stored_result(content: Mapping[str, Any]) -> Result:
         _one(content.get("statistics", {}), dict),
         _each(content.get("notes", []), str),
         _choice(content.get("sense", "min"), "min", "max") == "max",
+        _stored_root(_one(content["root"], dict), row) if "root" in content else None,
     )
     for values in (solution.objectives for solution in result.solutions):
         low, high = (
@@ -107,10 +116,25 @@ def _stored_solution(content: Mapping[str, Any], size: int, row: type) -> Soluti
     return Solution(values, (), columns, _amounts(content.get("variables", {})))
 
 
+def _stored_root(content: Mapping[str, Any], row: type) -> LpSolution:
+    columns, duals = _each(content["columns"], dict), _each(content["duals"], list)
+    return LpSolution(
+        tuple((_stored_column(each, row), _number(each["value"])) for each in columns),
+        {_one(name, str | int): _number(dual) for name, dual in duals},
+        _amounts(content["variables"]),
+        _number(content["value"]),
+        tuple(map(_number, _one(content["block_duals"], list))),
+    )
+
+
+def _number(value: Any) -> float:
+    return _point([value], 1)[0]
+
+
 def _stored_column(content: Mapping[str, Any], row: type) -> Column:
     cost = content["cost"]
     return Column(
-        _point(cost, 2) if isinstance(cost, list) else _point([cost], 1)[0],
+        _point(cost, 2) if isinstance(cost, list) else _number(cost),
         {row(name): value for name, value in _amounts(content["entries"]).items()},
         content["data"],
         path=_each(content.get("path", []), int),

@@ -11,9 +11,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from orbound.core.columns import Column
+from orbound.core.branching import on_thresholds
+from orbound.core.columns import Column, Primal
 from orbound.core.pricer import Duals, Priced
-from orbound.core.rows import Includes
+from orbound.core.rows import Includes, JustOne, Row
 from orbound.pricing.cp_sat.real_objective import minimize_steps
 from orbound.support import arrays, tolerances
 from orbound.support.budget import Budget
@@ -42,7 +43,7 @@ class CpSatPricer:
     """
 
     name = "cp-sat"
-    counts = (Includes,)
+    counts = (Includes, JustOne)
 
     def __init__(self, model: cp_model.CpModel, cost: Any, entries: Mapping[Any, Any]) -> None:
         if model.has_objective():
@@ -70,6 +71,15 @@ class CpSatPricer:
     def has_whole_second_cost(self) -> bool:
         return self._costs[-1].has_steps
 
+    @property
+    def has_whole_costs(self) -> bool:
+        return self._costs[0].step.denominator == self._costs[0].constant.denominator == 1
+
+    def branch(self, solution: Primal) -> Sequence[Row]:
+        second = len(self._costs) > 1 and self.has_whole_second_cost
+        found = on_thresholds(solution, with_second_cost=second) if self.has_whole_entries else []
+        return next(iter(found), ())
+
     def price(self, duals: Duals, budget: Budget) -> Priced:
         if not self._is_narrowed:
             self._narrow(budget)
@@ -80,7 +90,13 @@ class CpSatPricer:
         if duals.level < math.inf:
             self._limit_second_cost(model, duals.level, budget)
         for row, dual in duals.added:
-            if isinstance(row.count, Includes) and dual == -math.inf:
+            if isinstance(row.count, JustOne):
+                a, b = (Includes(((each, 1.0),)) for each in row.count.rows)
+                model.add(
+                    self._includes(model, a, duals, budget)
+                    == self._includes(model, b, duals, budget)
+                )
+            elif isinstance(row.count, Includes) and dual == -math.inf:
                 model.add(self._includes(model, row.count, duals, budget) == 0)
             elif isinstance(row.count, Includes) and dual:
                 counted = self._includes(model, row.count, duals, budget)

@@ -11,6 +11,9 @@ from orbound.pricing.paths.problem import PathProblem
 from orbound.support.arrays import Bools, Ints
 from orbound.support.errors import InputError
 
+COUNTS = (Arcs, Touches, Visits)
+"""Those that a path problem can charge for."""
+
 
 def numbering(problem: PathProblem) -> Ints:
     """Columns and counts call the source 0. This swaps the two numbers, in either direction."""

@@ -19,7 +19,7 @@ _MOST_COLUMNS = 5000
 """Beyond this, branching is quicker than the integer program."""
 
 
-class PathLister:
+class PathEnumerator:
     """For routes from vertex 0. With `detours` the problem's items are the model's rows.
 
     Without, each vertex is a row.
@@ -30,20 +30,20 @@ class PathLister:
         problem = block.problem
         self._rows = problem.covers if block.detours else np.eye(problem.size, dtype=np.bool_)
 
-    def below(self, duals: Duals, value: float, budget: Budget) -> Sequence[Column] | None:
+    def enumerate(self, duals: Duals, below: float, budget: Budget) -> Sequence[Column] | None:
         block, sites = self._block, np.arange(len(self._rows))
         touched = (row.count.vertices for row, _ in duals.added if isinstance(row.count, Touches))
         needs = np.column_stack([self._rows, *(np.isin(sites, each) for each in touched)])
         skippable = block.detours.skippable_under(duals) if block.detours else sites < 0
-        stops = _cheap_paths(block, duals, value, budget).listed(needs, skippable, budget)
+        stops = _cheap_paths(block, duals, below, budget).listed(needs, skippable, budget)
         if stops is None or len(stops := self._cheapest_for_its_rows(stops)) > _MOST_COLUMNS:
             return None
         return block.columns(tuple((0, *filter(None, line), 0) for line in stops.tolist()), duals)
 
-    def ruling_out(self, duals: Duals, value: float, budget: Budget) -> Row | None:
+    def fix(self, duals: Duals, below: float, budget: Budget) -> Row | None:
         """Arcs; or just sites, where a row on arcs would keep pricing from skipping stops."""
         block = self._block
-        paths = _cheap_paths(block, duals, value, budget)
+        paths = _cheap_paths(block, duals, below, budget)
         if block.detours is not None:
             sites = np.flatnonzero(paths.unused_vertices())
             return Row(Visits(sites), upper=0) if len(sites) else None

@@ -1,18 +1,21 @@
 """A pricer for a user's own master, whose columns are paths."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from orbound.core.columns import Column
+from orbound.core.branching import on_paths
+from orbound.core.columns import Column, Primal
 from orbound.core.options import Options, PricerChoice
-from orbound.core.pricer import Duals, Priced
-from orbound.core.rows import Arcs, Touches, Visits
-from orbound.pricing.paths.charges import numbering
+from orbound.core.pricer import Duals, Priced, Pricer
+from orbound.core.rows import Row
+from orbound.pricing.paths.charges import COUNTS, numbering
+from orbound.pricing.paths.choices import standalone_solver
+from orbound.pricing.paths.magnitudes import are_whole
 from orbound.pricing.paths.problem import Path, PathProblem
-from orbound.pricing.paths.stages import PathColumns
-from orbound.support import tolerances
+from orbound.pricing.paths.stages import PathColumns, PathStage
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError
 
@@ -30,7 +33,7 @@ class PathPricer:
     """
 
     name = "paths"
-    counts = (Arcs, Touches, Visits)
+    counts = COUNTS
 
     def __init__(
         self,
@@ -45,20 +48,25 @@ class PathPricer:
         self._arcs = {
             (vertex(a), vertex(b)): _entries(rows) for (a, b), rows in (arcs or {}).items()
         }
-        self._stages = PathColumns(problem, self._problem_at, self._column).pricers(
-            Options(pricer).pricer
-        )
+        paths, choice = PathColumns(problem, self._problem_at, self._column), Options(pricer).pricer
+        self._stages = [replace(stage, label=self.name) for stage in paths.pricers(choice)]
+        self._alone = PathStage(standalone_solver(choice, problem), paths)
         self._numbers = numbering(problem).tolist()
 
+    @property
+    def stages(self) -> Sequence[Pricer]:
+        """A subclass with a `price` of its own is one stage."""
+        return self._stages if type(self).price is PathPricer.price else [self]
+
+    @property
+    def has_whole_costs(self) -> bool:
+        return are_whole(self._problem.costs) and are_whole(self._problem.prizes)
+
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        priced, clearly = Priced(), -tolerances.LP_ERROR * duals.tolerance
-        for stage in self._stages:
-            found = stage.price(duals, budget)
-            priced = Priced([*priced.columns, *found.columns], max(priced.bound, found.bound))
-            improves = any(duals.reduced_cost(column) < clearly for column in found.columns)
-            if improves or priced.bound >= clearly or budget.spent():
-                break
-        return priced
+        return self._alone.price(duals, budget)
+
+    def branch(self, solution: Primal) -> Sequence[Row]:
+        return next(iter(on_paths(solution)), ())
 
     def _problem_at(self, duals: Duals) -> PathProblem:
         problem = self._problem

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from orbound.core.columns import Batch, Column
+from orbound.core.columns import Column, batch
 from orbound.core.options import PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs
-from orbound.pricing.paths.charges import Detours, charged
+from orbound.pricing.paths.charges import COUNTS, Detours, charged
 from orbound.pricing.paths.choices import solvers_for
 from orbound.pricing.paths.problem import Path, PathProblem, PathSolver
 from orbound.pricing.paths.tabu_search import cheap_neighbours
@@ -39,14 +39,6 @@ class PathColumns:
         """Those that the option `pricer` stands for, in the order in which they are tried."""
         return [PathStage(solver, self) for solver in solvers_for(choice, self.problem)]
 
-    def neighbours(
-        self, max_stops: float, starts: Batch, duals: Duals, budget: Budget
-    ) -> list[Column]:
-        """For routes from vertex 0 that earn their duals as prizes."""
-        problem, cutoff = charged(self.priced(duals), duals), -duals.constant - duals.tolerance
-        paths = cheap_neighbours(problem, starts.paths, max_stops, cutoff, budget)
-        return self.columns(paths[:_COLUMNS_PER_CALL], duals)
-
     def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
         counts = (row.count for row, _ in duals.added)
         directed = any(isinstance(c, Arcs) and c.directed for c in counts)
@@ -67,12 +59,31 @@ class PathStage:
 
     solver: PathSolver
     paths: PathColumns
+    label: str = ""  # in the statistics, if not the solver's name
+    counts = COUNTS
 
     @property
     def name(self) -> str:
-        return self.solver.name
+        return self.label or self.solver.name
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         problem = self.paths.problem_at(duals)
         found = self.solver.solve(problem, -duals.constant, _COLUMNS_PER_CALL, budget)
         return Priced(self.paths.columns(found.paths, duals), found.bound + duals.constant)
+
+
+@dataclass(frozen=True)
+class TabuStage:
+    """A heuristic pricer for routes from vertex 0 that earn their duals as prizes."""
+
+    paths: PathColumns
+    max_stops: float
+    name = "local search"
+
+    def price(self, duals: Duals, budget: Budget) -> Priced:
+        if not duals.cost_weight:
+            return Priced()
+        problem, starts = charged(self.paths.priced(duals), duals), batch(duals.starts()).paths
+        cutoff = -duals.constant - duals.tolerance
+        found = cheap_neighbours(problem, starts, self.max_stops, cutoff, budget)
+        return Priced(self.paths.columns(found[:_COLUMNS_PER_CALL], duals))

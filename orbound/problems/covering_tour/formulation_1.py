@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from orbound.core.columns import Batch, Primal
-from orbound.core.model import Model
+from orbound.core.model import Heuristics, Model
 from orbound.core.rows import Row, Visits
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
@@ -45,16 +45,9 @@ def formulation_1(
 
         return radii[min(bisect_left(radii, True, key=serves), len(radii) - 1)]
 
-    return replace(
-        mandatory,
-        lazy_rows=violated,
-        cuts=(),
-        reach=reach,
-        integer=exact,
-        construct=exact.construct,
-        vary=None,
-        adapt=None,
-    )
+    heuristics = Heuristics(mandatory.heuristics.seeds, construct=exact.heuristics.construct)
+    lp, rules = replace(mandatory.lp, lazy_rows=violated), replace(mandatory.rules, cuts=())
+    return Model(lp, heuristics, rules, integer=exact, reach=reach)
 
 
 def _visits(primal: Primal, sites: int) -> Floats:

@@ -6,22 +6,22 @@ from functools import partial, reduce
 
 import numpy as np
 
+from orbound.core.blocks import Block
 from orbound.core.columns import Batch, Primal
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Block, Model
+from orbound.core.model import Heuristics, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
 from orbound.core.rows import Row, Touches
 from orbound.pricing.paths.charges import Detours
-from orbound.pricing.paths.enumeration import PathLister
 from orbound.pricing.paths.problem import PathProblem
-from orbound.pricing.paths.stages import PathColumns
+from orbound.pricing.paths.stages import PathColumns, TabuStage
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
-from orbound.tree.branching import on_paths, on_uses
 
 _ROWS_PER_ROUND, _OVERLAP = 30, 0.5
 _MOST_FOR_SHORTCUTS = 800
@@ -59,25 +59,24 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     round_trips = paths.costs[0] + paths.costs[:, 0]
     nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
     quick = options.pricer == "auto" and not paths.constraints
-    return Model(
+    pricers = [*[TabuStage(block, tour.max_stops)] * quick, *block.pricers(options.pricer)]
+    lp = MasterProblem(
         lower=np.ones(count),
         upper=np.full(count, math.inf),
         matrix_of=matrix_of,
         # In a minimal solution every route has a site of its own.
-        blocks=[Block(block.pricers(options.pricer), at_most=paths.size - 1)],
-        cuts=[CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else [],
-        branching=[on_uses, on_paths],
-        lister=None if paths.constraints else PathLister(block),
-        seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
-        neighbours=partial(block.neighbours, tour.max_stops) if quick else None,
+        blocks=[Block(pricers, at_most=paths.size - 1)],
         floor=0.0,
-        cost_step=tour.cost_step,
-        copies=1,
+    )
+    heuristics = Heuristics(
+        seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
         construct=routes.local_search(paths, column_of, _QUICK_MOVES),
         improve=routes.local_search(paths, column_of, min(_MOVES_PER_ROW * count, _MOST_MOVES)),
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),
     )
+    cuts = [CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else []
+    return Model(lp, heuristics, routes.integer_rules([block], cuts, tour.cost_step))
 
 
 def _shortcuts(travel: Floats) -> Bools:
@@ -110,14 +109,4 @@ def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
                 short &= covers[covers[:, row]].sum(axis=0) <= _OVERLAP * sizes[row]
         return rows
 
-    return replace(
-        full,
-        lower=empty.lower,
-        upper=empty.upper,
-        matrix_of=empty.matrix_of,
-        blocks=empty.blocks,
-        neighbours=empty.neighbours,
-        lister=None,
-        lazy_rows=violated,
-        integer=full,
-    )
+    return replace(full, lp=replace(empty.lp, lazy_rows=violated), integer=full)

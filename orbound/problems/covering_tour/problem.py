@@ -1,7 +1,7 @@
 """`CoveringTour`: the data, and what a plan is worth."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,8 @@ from orbound.core.columns import Batch, Primal
 from orbound.core.levels import SINGLE, Finite
 from orbound.core.model import Model
 from orbound.core.options import Options
-from orbound.core.result import Solution
+from orbound.core.result import LpSolution, Solution
+from orbound.core.rows import Row, Touches
 from orbound.pricing.paths.choices import notes_on
 from orbound.pricing.paths.problem import PathProblem, SideConstraint, checked_constraints
 from orbound.pricing.paths.resources import Resource
@@ -194,6 +195,15 @@ class CoveringTour:
     def solution(self, primal: Primal) -> Solution:
         values = (math.fsum(column.cost for column in primal), self.level_of(primal))
         return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
+
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        """Demand points that the same sites cover share a row, whose dual goes to the first."""
+        named = {self.names[site]: duals[row] for row, site in enumerate(self.mandatory)}
+        covers = (self.cover_distance or 0.0) >= self.cover.T
+        rows = {row.count: dual for row, dual in duals.items() if isinstance(row, Row)}
+        for name, sites in zip(self.demand_names, covers, strict=True):
+            named[name] = named.get(name, 0.0) + rows.pop(Touches(np.flatnonzero(sites)), 0.0)
+        return LpSolution(routes.named_columns(primal, self.names), named)
 
     @cached_property
     def _is_mandatory(self) -> Bools:

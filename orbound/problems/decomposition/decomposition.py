@@ -1,32 +1,32 @@
 """`Decomposition`: a user's pywraplp model as the master."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from ortools.linear_solver import pywraplp
 
+from orbound.core.blocks import Block
 from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Reals, Sums
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Block, Branching, Model, Variation
+from orbound.core.model import Heuristics, IntegerRules, Model, Variation
 from orbound.core.options import Options, check_choice
-from orbound.core.pricer import Pricer
-from orbound.core.result import Solution
-from orbound.pricing.cp_sat.pricer import CpSatPricer
-from orbound.pricing.paths.pricer import PathPricer
-from orbound.problems.decomposition.adapters import (
-    FunctionPricer,
-    ProtocolPricer,
-    is_within,
-    variation,
-)
+from orbound.core.pricer import Enumerator, Pricer, Staged, WholeCosts
+from orbound.core.result import LpSolution, Solution
+from orbound.core.rows import Row
+from orbound.pricing.listed import ColumnList
+from orbound.problems.decomposition.entries import SeenEntries
+from orbound.problems.decomposition.function_pricer import FunctionPricer
+from orbound.problems.decomposition.given import Given
 from orbound.problems.decomposition.master_model import MasterModel
+from orbound.problems.decomposition.protocol_pricer import ProtocolPricer, WithGiven
+from orbound.problems.decomposition.rules import Rules
+from orbound.problems.decomposition.translation import Translation, is_within
 from orbound.support import arrays
 from orbound.support.errors import InputError
-from orbound.tree.branching import on_entries, on_paths, on_uses
 
 
 class Decomposition:
@@ -44,6 +44,12 @@ class Decomposition:
             when you solve, and never changed.
         price: A function from duals to the best columns, a `Pricer`, or a `Block` of them. A list
             makes a block of each member.
+        columns: To start from. Each says its `block`, and belongs to it like any that is priced.
+        solution: A feasible one: a list of columns, a dict of how often each is used and of the
+            values of your variables, or a `Solution` of an earlier result. A variable that it
+            leaves out gets its best value.
+        whole_costs: Says that every column costs a whole number, so that bounds can be rounded up.
+            A `CpSatPricer` and a `PathPricer` know that themselves.
         second: For two objectives, both minimized, how the second is made of the columns' second
             costs. With "sum", price with `duals.cost_weight` and `duals.second_weight`. With "max",
             return only columns whose second cost is at most `duals.level`.
@@ -63,6 +69,9 @@ class Decomposition:
         solver: pywraplp.Solver,
         price: Any,
         *,
+        columns: Iterable[Column] = (),
+        solution: Iterable[Column] | Mapping[Any, float] | Solution | None = None,
+        whole_costs: bool = False,
         second: str | None = None,
         second_costs: Mapping[pywraplp.Variable, float] | None = None,
         second_scale: float | None = None,
@@ -84,6 +93,11 @@ class Decomposition:
         self.second_scale = second_scale and arrays.limit("second_scale", second_scale)
         self._sums = Sums(scale=self.second_scale)
         self._hooks = vary, adapt
+        self._columns, self._whole_costs = list(columns), whole_costs
+        if not isinstance(solution, Iterable | Solution | None):
+            raise InputError(f"solution is a list or a dict of columns, not {solution!r}")
+        self._solution = list(solution) if isinstance(solution, Iterator) else solution
+        self._seen = SeenEntries()
         self.solver = solver
         given = price if isinstance(price, Sequence) else [price]
         self.blocks = [each if isinstance(each, Block) else Block(each) for each in given]
@@ -121,42 +135,44 @@ class Decomposition:
                 )
         level = level if self.second == "max" else math.inf
 
-        def adapted(block: Block) -> Block:
-            last = len(block.pricers) - 1
-            pricers = [_adapted(each, master, k == last) for k, each in enumerate(block.pricers)]
-            return Block(pricers, block.at_least, block.at_most)
-
         def matrix_of(columns: Batch) -> Matrix:
             for column in columns if self.additive else ():
                 self._sums.note(column.second_cost or 0.0)
             costs = [each.cost if is_within(each, level) else math.inf for each in columns]
             return Matrix.from_entries(costs, [each.entries for each in columns])
 
-        rows = self.solver.constraints()
-        vary, adapt = (hook and variation(hook, master, rows) for hook in self._hooks)
-        return Model(
+        translation = Translation(master, self._seen, self._whole_costs)
+        given = Given(self.solver, translation, len(self.blocks), self._columns, self._solution)
+        blocks = [_adapted(each, k, translation, given) for k, each in enumerate(self.blocks)]
+        lp = MasterProblem(
             master.lower,
             master.upper,
             matrix_of,
-            [adapted(block) for block in self.blocks],
+            blocks,
             master.variables,
-            branching=self._branching(),
             level=level,
-            vary=vary,
-            adapt=adapt,
             stabilization="smoothing",
         )
+        exact = {k: block.pricers[-1] for k, block in enumerate(blocks)}
+        rules = IntegerRules(
+            branching=Rules(lp, self.blocks, self._seen).all(),
+            enumerators={k: each for k, each in exact.items() if isinstance(each, Enumerator)},
+            cost_step=float(self._costs_are_whole(master, given)),
+        )
+        rows = self.solver.constraints()
+        vary, adapt = (hook and translation.variation(hook, rows) for hook in self._hooks)
+        known = given.plans(Model(lp, rules=rules)) if level == math.inf else []
+        return Model(lp, Heuristics(given.columns, known, vary=vary, adapt=adapt), rules)
 
-    def _branching(self) -> list[Branching]:
-        """Any pricer can be charged for the number of its columns. Ours know more counts."""
-        rules: list[Branching] = [partial(on_uses, block=k) for k in range(len(self.blocks))]
-        for index, pricer in enumerate(block.pricers[-1] for block in self.blocks):
-            if isinstance(pricer, PathPricer):
-                rules.append(partial(on_paths, block=index))
-            elif isinstance(pricer, CpSatPricer) and pricer.has_whole_entries:
-                second = self.additive and pricer.has_whole_second_cost
-                rules.append(partial(on_entries, block=index, with_second_cost=second))
-        return rules
+    def _costs_are_whole(self, master: MasterModel, given: Given) -> bool:
+        exact = (block.pricers[-1] for block in self.blocks)
+        priced = all(isinstance(each, WholeCosts) and each.has_whole_costs for each in exact)
+        continuous = (each for each, domain in master.variables.items() if not domain.integer)
+        return (
+            (self._whole_costs or priced)
+            and all(float(each.cost).is_integer() for each in [*master.variables, *given.columns])
+            and not any(each.cost for each in continuous)
+        )
 
     def level_of(self, primal: Primal) -> float:
         if self.additive:
@@ -164,25 +180,55 @@ class Decomposition:
         return max((column.second_cost or 0.0 for column in primal), default=0.0)
 
     def solution(self, primal: Primal) -> Solution:
-        sign = -1.0 if self.maximizes else 1.0
-        rows = arrays.told_apart([row.name() for row in self.solver.constraints()])
-
-        def theirs(column: Column) -> Column:
-            entries = {rows[row]: value for row, value in column.entries.items()}
-            return replace(column, cost=sign * column.cost, entries=entries)
-
-        names = arrays.told_apart([variable.name() for variable in self.solver.variables()])
-        own = dict.fromkeys(names, 0.0)
-        own |= {names[c.index]: float(n) for c, n in primal.items() if c.index is not None}
-        cost = sign * math.fsum(column.cost * weight for column, weight in primal.items())
+        cost = self._sign * math.fsum(column.cost * count for column, count in primal.items())
         return Solution(
             (cost + 0.0, self.level_of(primal))[: len(self.objectives)],
-            columns=tuple((theirs(c), round(n)) for c, n in primal.items() if c.block != OWN),
-            variables=own,
+            columns=tuple((column, round(count)) for column, count in self._generated(primal)),
+            variables=self._variables(primal),
         )
 
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        by_name = {name: duals[row] for row, name in enumerate(self._row_names())}
+        return LpSolution(self._generated(primal), {**by_name}, self._variables(primal))
 
-def _adapted(pricer: Any, master: MasterModel, is_last: bool) -> Pricer:
-    if isinstance(pricer, Pricer):
-        return ProtocolPricer(pricer, master)
-    return FunctionPricer(pricer, master, exact=is_last)
+    @property
+    def _sign(self) -> float:
+        return -1.0 if self.maximizes else 1.0
+
+    def _row_names(self) -> list[str]:
+        return arrays.told_apart([row.name() for row in self.solver.constraints()])
+
+    def _generated(self, primal: Primal) -> tuple[tuple[Column, float], ...]:
+        """The columns with the user's sign, and with their rows by name."""
+        names, sign = self._row_names(), self._sign
+        return tuple(
+            (replace(c, cost=sign * c.cost, entries={names[r]: a for r, a in c.entries.items()}), n)
+            for c, n in primal.items()
+            if c.block != OWN
+        )
+
+    def _variables(self, primal: Primal) -> dict[str, float]:
+        names = arrays.told_apart([variable.name() for variable in self.solver.variables()])
+        used = {names[c.index]: float(n) for c, n in primal.items() if c.index is not None}
+        return dict.fromkeys(names, 0.0) | used
+
+
+def _adapted(block: Block, index: int, translation: Translation, given: Given) -> Block:
+    """The block with pricers that speak the loop's terms."""
+    pricers: list[Pricer] = []
+    stages: list[Any] = [
+        stage
+        for each in block.pricers
+        for stage in (each.stages if isinstance(each, Staged) else [each])
+    ]
+    for place, stage in enumerate(stages, start=1):
+        is_last = place == len(stages)
+        if isinstance(stage, Pricer):
+            pricers.append(ProtocolPricer(stage, translation, index))
+        else:
+            keeps_pairs = is_last and block.keeps_pairs
+            pricers.append(FunctionPricer(stage, translation, index, is_last, keeps_pairs))
+    if columns := [column for column in given.columns if column.block == index]:
+        listed = ColumnList.of(columns)
+        pricers = [WithGiven(pricer, listed) for pricer in pricers]
+    return Block(pricers, block.at_least, block.at_most)

@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from orbound.core.blocks import Block
 from orbound.core.columns import Batch, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Reals
+from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Block, Model
+from orbound.core.model import Heuristics, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
-from orbound.core.result import Solution
+from orbound.core.result import LpSolution, Solution
+from orbound.core.rows import Row
 from orbound.pricing.paths.choices import notes_on
-from orbound.pricing.paths.enumeration import PathLister
 from orbound.pricing.paths.problem import Path, PathProblem, SideConstraint, checked_constraints
 from orbound.pricing.paths.resources import Resource
 from orbound.pricing.paths.stages import PathColumns
@@ -26,7 +28,6 @@ from orbound.problems.routing.capacity_cuts import CapacityCuts
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
-from orbound.tree.branching import on_paths, on_uses
 
 _FIRST_MOVES_PER_CUSTOMER = 50
 _MOVES_PER_PAIR, _MOST_MOVES = 20, 200_000
@@ -206,29 +207,29 @@ class Routing:
         first_moves = _FIRST_MOVES_PER_CUSTOMER * customers
         moves = min(_MOVES_PER_PAIR * customers**2, _MOST_MOVES)
         # Covering rows keep the duals positive, which makes column generation converge sooner.
-        covering = Model(
+        covering = MasterProblem(
             lower=np.ones(customers),
             upper=np.full(customers, math.inf),
             matrix_of=matrix_of,
             blocks=[Block(block.pricers(options.pricer), at_most=most)],
-            cuts=self._cuts,
-            branching=[on_uses, on_paths],
-            lister=None if self.constraints else PathLister(block),
-            seeds=column_of.known_feasible(start),
             floor=math.fsum(self.travel[:, 1:].min(axis=0)),
             stabilization="smoothing",
-            cost_step=arrays.common_step(self.travel),
-            copies=1,
+        )
+        heuristics = Heuristics(
+            seeds=column_of.known_feasible(start),
             construct=routes.local_search(visits, column_of, first_moves, most),
             improve=routes.local_search(
                 visits, column_of, first_moves if self.longest_route else moves, most
             ),
         )
+        rules = routes.integer_rules([block], self._cuts, arrays.common_step(self.travel))
         exact = matrix_of if priced is paths else matrix_of_long_enough
-        partitioning = replace(covering, upper=covering.lower, matrix_of=exact)
+        partitioning = Model(
+            replace(covering, upper=covering.lower, matrix_of=exact), heuristics, rules
+        )
         if self.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
-        return replace(covering, integer=partitioning)
+        return Model(covering, heuristics, rules, integer=partitioning)
 
     def level_of(self, primal: Primal) -> float:
         return max((column.second_cost or 0.0 for column in primal), default=0.0)
@@ -236,6 +237,10 @@ class Routing:
     def solution(self, primal: Primal) -> Solution:
         values = (math.fsum(column.cost for column in primal), self.level_of(primal))
         return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
+
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        by_customer = {name: duals[row] for row, name in enumerate(self.names[1:])}
+        return LpSolution(routes.named_columns(primal, self.names), by_customer)
 
     def _limits(self, min_length: float, max_length: float) -> dict[str, Resource]:
         duration = self.travel + self.service_times[:, None]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from orbound.search.loop import Step
 from orbound.search.scalarization import Scalarization
 
 
@@ -9,8 +10,8 @@ def ipps(search: Scalarization[Any]) -> None:
     """PPS, with variations of each new column put in the pool for the points to come."""
     run = search.run
     for generation in search.walk():
-        while not run.budget.spent() and generation.step(run.budget):
-            vary, optimum = generation.model.vary, generation.optimum
+        while generation.step(run.budget) is Step.CONTINUE:
+            vary, optimum = generation.model.heuristics.vary, generation.optimum
             if vary is not None and optimum is not None and not optimum.in_phase_1:
                 run.keep(optimum.duals.improving_variations(vary, generation.found))
         search.record(generation)

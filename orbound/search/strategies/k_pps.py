@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from orbound.search.loop import Step
 from orbound.search.scalarization import Scalarization
 
 _STEPS = 3
@@ -16,7 +17,7 @@ def k_pps(search: Scalarization[Any]) -> None:
     for generation in search.walk():
         generation.look_at_pool()
         values: list[float] = []
-        while not _tails_off(values) and not budget.spent() and generation.step(budget):
+        while not _tails_off(values) and generation.step(budget) is Step.CONTINUE:
             optimum = generation.optimum
             values.append(optimum.value if optimum is not None and optimum.feasible else math.inf)
         if not generation.ended:

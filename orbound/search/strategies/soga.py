@@ -14,7 +14,7 @@ def soga(search: Scalarization[Any]) -> None:
     first, *others = points
     first.step(run.budget)
     for other in others:
-        adapt, optimum = other.model.adapt, other.optimum
+        adapt, optimum = other.model.heuristics.adapt, other.optimum
         if adapt is not None and optimum is not None and not run.budget.spent():
             run.keep(optimum.duals.improving_variations(adapt, first.found))
     search.record(first)

@@ -11,5 +11,6 @@ _FOR_THE_BOUND = 0.85
 def widest_first(search: Scalarization[Any]) -> None:
     """Covers the whole range coarsely first, so that an early stop has little gap anywhere."""
     generation, whole = search.widest(), search.run.budget
-    generation.converge(whole.at_most(search.time_share * whole.seconds).part(_FOR_THE_BOUND))
+    budget = whole.at_most(search.time_share * whole.seconds).part(_FOR_THE_BOUND)
+    generation.converge(budget, search.cutoff())
     search.record(generation)

@@ -1,0 +1,90 @@
+"""From a solved LP to a good plan."""
+
+import math
+
+import numpy as np
+
+from orbound.core.columns import Column, Primal
+from orbound.master.integer import good_solution
+from orbound.master.optimum import Optimum
+from orbound.search import diving
+from orbound.search.loop import ColumnGeneration
+from orbound.search.plans import as_plan, closing_bound, cost_of, is_within
+from orbound.search.run import Run
+from orbound.support.budget import Budget
+
+_COLUMNS_UNAIDED = 500
+"""The size of the integer master, where no heuristic of the model's own has found a plan."""
+
+_CELLS, _COLUMNS = 6000, (60, 150)
+"""Otherwise it has about so many rows times columns, with the columns in this range."""
+
+_START_COLUMNS = 200
+
+_NEAR = 0.005
+"""A dive does not backtrack for a smaller gap than this."""
+
+
+class PlanSearch:
+    """The best plan that can be had cheaply near one LP, and no worse than a known one.
+
+    Each way is tried only while a gap remains: the LP's own solution, the model's heuristic or else
+    a dive, and the integer master over the columns whose reduced cost leaves them a chance.
+    """
+
+    def __init__(
+        self, generation: ColumnGeneration, bound: float, known: Primal | None, run: Run
+    ) -> None:
+        self._generation, self._bound, self._run = generation, bound, run
+        self._model = generation.model.for_plans()
+        self._held = self._model.with_rows(generation.model.lp.added)
+        self._best, self._cost = None, math.inf
+        self._offer(known)
+
+    def best(self, effort: diving.Effort, budget: Budget) -> Primal | None:
+        improve, optimum = self._model.heuristics.improve, self._generation.optimum
+        self._offer(self._generation.primal)
+        if improve is not None and not self._is_done():
+            self._offer(improve(self._best or {}, budget.part(0.7)))
+        if optimum is None or optimum.in_phase_1 or self._is_done():
+            return self._best
+        dived = (
+            self._dive(effort, budget.part(0.8)) if improve is None or self._best is None else []
+        )
+        if not self._is_done() and not budget.spent():
+            self._offer(good_solution(self._held, dived + self._candidates(optimum), budget))
+        return self._best
+
+    def _dive(self, effort: diving.Effort, budget: Budget) -> list[Column]:
+        """Returns the columns of the solutions in which a variable of the master is fractional."""
+        generation, unfinished = self._generation, list[Column]()
+        dive, step = diving.Dive(self._held, self._run, effort), self._model.rules.cost_step
+        dive.cutoff = closing_bound(self._cost, step)
+        for primal in dive.solutions(
+            generation.promising(_START_COLUMNS), generation.bound, budget
+        ):
+            if as_plan(self._model, primal) is None:
+                unfinished += primal
+            self._offer(
+                as_plan(self._model, primal) or good_solution(self._held, [*primal], budget)
+            )
+            if self._is_done() or is_within(_NEAR, self._bound, self._cost):
+                break
+            dive.cutoff = closing_bound(self._cost, step)
+        return unfinished
+
+    def _candidates(self, optimum: Optimum) -> list[Column]:
+        count = _COLUMNS_UNAIDED
+        if self._best is not None and self._model.heuristics.improve is not None:
+            count = int(np.clip(_CELLS / max(len(self._model.lp.lower), 1), *_COLUMNS))
+        pool = self._run.pool.view(optimum.duals.lp)
+        promising = pool.cheapest(optimum.duals, count, self._cost - optimum.value)
+        return [*(self._best or ()), *(self._generation.primal or ()), *promising]
+
+    def _offer(self, primal: Primal | None) -> None:
+        plan = as_plan(self._model, primal)
+        if (cost := cost_of(self._model, plan)) < self._cost:
+            self._best, self._cost = plan, cost
+
+    def _is_done(self) -> bool:
+        return is_within(self._run.options.gap_limit, self._bound, self._cost)
