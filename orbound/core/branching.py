@@ -87,7 +87,7 @@ def on_entries(
 
 
 def on_pairs(primal: Primal, rows: Iterable[int], block: int) -> Iterator[Split]:
-    """Two rows together or apart (Ryan and Foster, 1981). Each of `rows` has room for one column."""
+    """Two rows together or apart (Ryan and Foster, 1981). Each of `rows` has room for one."""
     used, eligible = of_block(primal, block), set(rows)
     shares = _shares(used, 2, eligible.__contains__)
     for (first, _), (second, _) in _most_fractional(shares):

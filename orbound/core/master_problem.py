@@ -106,7 +106,7 @@ class MasterProblem:
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
-        """The lower and upper limits of its own rows and then the added ones, less what is fixed."""
+        """The lower and upper limits of its own rows and the added ones, less what is fixed."""
         lower = np.append(self.lower, [row.lower for row in self.added])
         upper = np.append(self.upper, [row.upper for row in self.added])
         if self.fixed:

@@ -1,7 +1,7 @@
 """Rows that are added to a master: cuts, branching decisions, a limit on the second objective.
 
-Each bounds Σ coefficient × λ. A *count* gives the coefficient of any column, also of one that is not
-yet generated. A pricer that knows the count can charge for the row's dual, so the row is robust.
+Each bounds Σ coefficient × λ. A *count* gives the coefficient of any column, also of one that is
+not yet generated. A pricer that knows the count can charge for the row's dual.
 Vertices go by number, and 0 stands for both ends of a path.
 """
 
@@ -193,7 +193,7 @@ class Row:
 
 
 class RowSet:
-    """Gives the coefficients of many rows at once. A master may have hundreds that touch sets of vertices."""
+    """The coefficients of many rows at once. Hundreds may be on `Touches`."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
         self._rows = rows

@@ -52,7 +52,7 @@ class DualSolution:
         return self._by_block[block]
 
     def _subproblem_duals(self, block: int) -> Duals:
-        """A row on the second cost, on the number of columns or on an entry needs no pricer's help."""
+        """Rows on the second cost, on the number of columns or on an entry need no pricer."""
         lp, own = self.lp, len(self.lp.lower)
         first, second = (self.cost_weight * weight for weight in lp.objective_weights)
         values, constant, added = self.rows[:own].copy(), -float(self.blocks[block]), []
@@ -104,7 +104,7 @@ class DualSolution:
     def scaled(self, share: float) -> "DualSolution":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)
 
-    def lagrangian_bound(self, least_reduced_costs: Sequence[float]) -> float:
+    def lagrangian_bound(self, least_reduced_costs: Floats) -> float:
         """The Lagrangian bound on the full LP, given a bound on the reduced costs in each block.
 
         This is weak duality, so it holds however inexact the duals are. In phase 1 every solution

@@ -45,7 +45,7 @@ class Penalty:
         self._raises_left = _RAISES
 
     def start(self, costs: Floats) -> bool:
-        """Takes its size from the columns' costs. False if it has begun before, or they have none."""
+        """Takes its size from the columns' costs. False if it has begun, or they are all 0."""
         sizes = np.sort(np.abs(costs[costs != 0]))
         if self.value < math.inf or self._raises_left < 0 or not len(sizes):
             return False

@@ -9,7 +9,7 @@ from itertools import pairwise
 from orbound.core import branching
 from orbound.core.columns import Column, Primal
 from orbound.core.master_problem import Separator
-from orbound.core.model import Heuristic, IntegerRules
+from orbound.core.model import BranchingRule, Heuristic, IntegerRules
 from orbound.pricing.paths.enumeration import PathEnumerator
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns
@@ -75,7 +75,7 @@ def integer_rules(
     """For blocks whose routes number the stops alike. Branching begins with all blocks at once."""
     labeled = {k: PathEnumerator(b) for k, b in enumerate(blocks) if not b.problem.constraints}
     each = [partial(branching.on_paths, block=k) for k in range(len(blocks))]
-    rules = [branching.on_uses, branching.on_paths, *each]
+    rules: list[BranchingRule] = [branching.on_uses, branching.on_paths, *each]
     return IntegerRules(cuts, rules, labeled, labeled, cost_step, copies=1)
 
 

@@ -64,7 +64,7 @@ class Dive:
         self._last: ColumnGeneration | None = None
 
     def solutions(self, start: list[Column], bound: float, budget: Budget) -> Iterator[Primal]:
-        """From some columns, and a bound on the LP. While a rounding keeps it, nothing is priced."""
+        """From some columns and the LP's bound. While a rounding keeps that, nothing is priced."""
         top = self._solved({}, _Choice(dict.fromkeys(start, 0), bound, frozenset(), -1), budget)
         stack = [] if top is None else [top]
         for _ in range(self._effort.descents):

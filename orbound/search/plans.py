@@ -45,7 +45,7 @@ def as_plan(model: Model, primal: Primal | None) -> Primal | None:
 def whole_optimum(
     model: Model, optimum: Optimum | None, bound: float
 ) -> tuple[Primal | None, float]:
-    """The LP's solution if it is a plan; and the bound, which meets it if only rounding is between."""
+    """The LP's solution if it is a plan; and the bound, raised to it if rounding is all between."""
     plan = as_plan(model, optimum.primal) if optimum is not None and optimum.feasible else None
     if optimum is None or plan is None:
         return None, bound

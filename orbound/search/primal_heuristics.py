@@ -38,7 +38,8 @@ class PlanSearch:
         self._generation, self._bound, self._run = generation, bound, run
         self._model = generation.model.for_plans()
         self._held = self._model.with_rows(generation.model.lp.added)
-        self._best, self._cost = None, math.inf
+        self._best: Primal | None = None
+        self._cost = math.inf
         self._offer(known)
 
     def best(self, effort: diving.Effort, budget: Budget) -> Primal | None:

@@ -67,8 +67,8 @@ def solve(
         exact: Branch until the front is proven. A `Tree` adds your own rules and cuts.
         pricer: "labeling", "cp-sat", or "auto": labeling, with CP-SAT where labeling gives up.
             A `Labeling` chooses a variant of labeling.
-        strategy: With two objectives, the order of the work: "auto", the widest gap first, or the thesis's
-            "pps", "k-pps", "sequential-1", "sequential-2", "ipps" or "soga".
+        strategy: With two objectives, the order of the work: "auto", the widest gap first, or the
+            thesis's "pps", "k-pps", "sequential-1", "sequential-2", "ipps" or "soga".
         scalarization: "epsilon" gives a staircase. "weighted-sum" gives a convex set, and is the
             default where both objectives are sums.
         formulation: Of a covering tour: 2, or the thesis's weaker 1.

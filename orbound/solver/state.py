@@ -102,7 +102,7 @@ class SolveState:
         self._grow(tree, nodes, lambda: schedule(self._trees, self._run, self._note_progress))
 
     def search_first_plan(self) -> None:
-        """Branches depth first until there is a plan. The bound stays the root's, unless none is."""
+        """Branches depth first until there is a plan. Only a proof that there is none is kept."""
 
         def until_a_plan() -> None:
             (tree,) = self._trees
@@ -115,7 +115,7 @@ class SolveState:
             self._lacked_time = any(
                 each.is_open and not any(each.incumbents) for each in self._trees
             )
-            if self._trees and self.lower_set().points:
+            if self._trees and (self._run.options.plain_lp or self.lower_set().points):
                 self._drop_trees()
 
     def _grow(self, tree: Tree, roots: list[Node], advance: Callable[[], None]) -> None:

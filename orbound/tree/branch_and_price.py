@@ -11,7 +11,7 @@ from typing import Any
 from orbound.bounds import Box, LowerSet
 from orbound.core import branching
 from orbound.core.columns import Primal
-from orbound.core.model import Model, Split
+from orbound.core.model import BranchingRule, Model, Split
 from orbound.core.problem import Problem
 from orbound.core.rows import Entry
 from orbound.search import diving
@@ -191,11 +191,13 @@ class BranchAndPrice:
         for own in self._tree.branching:
             if rows := list(own(primal) or ()):
                 return [branching.checked(rows, primal)]
-        rules = [partial(branching.on_variables, model.lp), *model.rules.branching]
+        rules: list[BranchingRule] = [partial(branching.on_variables, model.lp)]
+        rules += model.rules.branching
         decided = set(model.lp.added)
         for solution in (primal, branching.magnified(model.lp, primal)):
             for rule in rules:
-                if found := list(islice(filter(decided.isdisjoint, rule(solution)), _CANDIDATES)):
+                new = (split for split in rule(solution) if decided.isdisjoint(split))
+                if found := list(islice(new, _CANDIDATES)):
                     return found
         return []
 

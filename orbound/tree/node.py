@@ -48,7 +48,7 @@ class Tree:
             a dict of columns and their values, and returns a `Row` for each child, or none to pass.
         cuts: Each takes such a solution, and returns rows that every integer solution meets.
         selection: From a `Node` to a sort key. The open node with the least is next.
-        enumeration: Whether to fix by reduced cost, and to finish a node by enumerating its columns.
+        enumeration: Whether to fix by reduced cost, and to finish a node by enumeration.
     """
 
     branching: Sequence[Callable[[Primal], Split]] = ()

@@ -81,7 +81,7 @@ def test_a_path_pricer_counts_arcs_in_rows():
         orbound.PathProblem(costs, sink=2, names="sat"), arcs={("s", "a"): half}
     )
     result = orbound.solve(Decomposition(solver, Block(pricer, at_least=1, at_most=1)))
-    assert result.bound == approx(0.5 * 2 + 0.5 * 9)
+    assert result.root.value == approx(0.5 * 2 + 0.5 * 9) and result.bound == 6
     assert [column.data for column, _ in result.solutions[0].columns] == [("s", "t")]
 
 

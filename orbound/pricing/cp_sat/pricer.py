@@ -15,6 +15,8 @@ from orbound.core.branching import on_thresholds
 from orbound.core.columns import Column, Primal
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Includes, JustOne, Row
+from orbound.pricing.cp_sat.column_values import ColumnValues
+from orbound.pricing.cp_sat.parameters import with_defaults
 from orbound.pricing.cp_sat.real_objective import minimize_steps
 from orbound.support import arrays, tolerances
 from orbound.support.budget import Budget
@@ -33,19 +35,23 @@ class CpSatPricer:
 
     Every improving solution that CP-SAT meets becomes a column. A column's `data` maps the names
     of your variables to their values, where those are not 0. Variables that share a name are
-    told apart as "x", "x (2)" and so on.
+    told apart as "x", "x (2)" and so on. `data.value(variable)` gives any, named or not.
 
     Args:
         model: The constraints on one column, and no objective. It is copied.
         cost: The column's cost: a number, or a linear expression with any real coefficients.
             With two objectives, a pair of them.
         entries: Its coefficient in each row of the master, likewise.
+        parameters: For CP-SAT: a dict, text, or a solver's `parameters`. By default it has one
+            worker and no presolve. If a limit ends a call early, only what was proven counts.
     """
 
     name = "cp-sat"
     counts = (Includes, JustOne)
 
-    def __init__(self, model: cp_model.CpModel, cost: Any, entries: Mapping[Any, Any]) -> None:
+    def __init__(
+        self, model: cp_model.CpModel, cost: Any, entries: Mapping[Any, Any], parameters: Any = None
+    ) -> None:
         if model.has_objective():
             raise InputError("the CP-SAT model must have no objective: pass the column's as cost")
         if fault := model.validate():
@@ -54,6 +60,7 @@ class CpSatPricer:
         if len(costs) not in (1, 2):
             raise InputError(f"a column has one cost or two, not {len(costs)}")
         self._costs = [_Expression.read(model, each) for each in costs]
+        self._parameters = with_defaults(parameters)
         self._rows = list(entries)
         self._entries = [_Expression.read(model, each) for each in entries.values()]
         self._names = arrays.told_apart([variable.name for variable in model.proto.variables])
@@ -110,7 +117,9 @@ class CpSatPricer:
 
         total = _Expression.weighted_sum(parts)
         constant = total.constant + Fraction(duals.constant)
-        outcome = minimize_steps(model, total.form, total.step, constant, 0.0, size, budget)
+        outcome = minimize_steps(
+            model, total.form, total.step, constant, 0.0, size, budget, self._parameters
+        )
         return Priced(self._columns(outcome.solutions, duals.level), outcome.bound)
 
     def _narrow(self, budget: Budget) -> None:
@@ -169,9 +178,7 @@ class CpSatPricer:
         self._checker.check(values)
         costs = [cost.at(values) for cost in self._costs]
         entries = [entry.at(values) for entry in self._entries]
-        data = {
-            name: value for name, value in zip(self._names, values, strict=False) if name and value
-        }
+        data = ColumnValues.of(self._names, values)
         return Column(
             costs if len(costs) > 1 else costs[0], dict(zip(self._rows, entries, strict=True)), data
         )

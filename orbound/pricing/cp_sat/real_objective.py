@@ -48,7 +48,7 @@ def minimize(
 
     form, step = expressions.exactly(coefficients)
     outcome = minimize_steps(model, form, step, Fraction(0), cutoff, size, budget)
-    solutions = [read(_Solution(values)) for values in outcome.solutions]
+    solutions = [read(SolutionValues(values)) for values in outcome.solutions]
     return Outcome(solutions, outcome.bound, outcome.proved)
 
 
@@ -60,6 +60,7 @@ def minimize_steps(
     cutoff: float,
     size: Callable[[Values], float],
     budget: Budget,
+    parameters: str = minimizing.PARAMETERS,
 ) -> Outcome[Values]:
     """Minimizes constant + step × form · x, up to the cutoff.
 
@@ -72,7 +73,7 @@ def minimize_steps(
         return Fraction(tolerances.ROUNDED_OBJECTIVE * size(values)) / step
 
     most = None if cutoff == math.inf else math.floor((Fraction(cutoff) - constant) / step)
-    minimum = minimizing.minimize(model, form, budget, most, tolerance)
+    minimum = minimizing.minimize(model, form, budget, most, tolerance, parameters)
     solutions = [
         values
         for values in minimum.solutions
@@ -92,7 +93,7 @@ def integer_scale(values: Sequence[float], reach: float, target: float) -> float
     return 2.0 ** min(math.floor(math.log2(target) - math.log2(reach)), 1000)
 
 
-class _Solution:
+class SolutionValues:
     """Values that are read as those of a `CpSolver` are."""
 
     def __init__(self, values: Values) -> None:

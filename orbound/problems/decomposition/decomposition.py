@@ -1,7 +1,7 @@
 """`Decomposition`: a user's pywraplp model as the master."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -188,8 +188,10 @@ class Decomposition:
         )
 
     def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
-        by_name = {name: duals[row] for row, name in enumerate(self._row_names())}
-        return LpSolution(self._generated(primal), {**by_name}, self._variables(primal))
+        by_name: dict[Hashable, float] = {
+            name: duals[row] for row, name in enumerate(self._row_names())
+        }
+        return LpSolution(self._generated(primal), by_name, self._variables(primal))
 
     @property
     def _sign(self) -> float:

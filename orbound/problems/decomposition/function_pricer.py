@@ -135,5 +135,5 @@ class _Earlier:
         candidates = Batch(self.columns[place] for place in places.tolist())
         forbidding = RowSet([row for row, _ in duals.added if row.forbids])
         allowed = ~forbidding.coefficients(candidates).any(axis=0)
-        allowed &= [is_within(column, duals.level) for column in candidates]
+        allowed &= np.array([is_within(column, duals.level) for column in candidates])
         return float(reduced[places[allowed]].min(initial=math.inf))

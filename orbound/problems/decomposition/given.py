@@ -68,7 +68,7 @@ class Given:
                 raise InputError(f"the solution puts {variable.data!r} outside its bounds")
             variables[variable] = domain._replace(lower=value, upper=value)
         rest = replace(model, lp=replace(lp, variables=variables, fixed=fixed))
-        plan = as_plan(model, fixed | (good_solution(rest, [], Budget()) or {}))
+        plan = as_plan(model, {**fixed, **(good_solution(rest, [], Budget()) or {})})
         if plan is None or any(c not in plan for c in lp.variables if variables[c].lower > 0):
             raise InputError(f"the solution is not feasible: {self._fault(model)}")
         return [plan]
@@ -102,10 +102,9 @@ class Given:
         return solution
 
     def _column(self, given: Any, source: str) -> Column:
-        block = 0
-        if isinstance(given, Column) and isinstance(given.entries, Mapping):
-            if (block := given.block) not in range(self._blocks):
-                raise InputError(f"{source} a column of block {block}, and there is no such block")
-            entries = {self._rows.get(row, row): entry for row, entry in given.entries.items()}
-            given = replace(given, entries=entries)
-        return self._translation.column(given, source, block)
+        if not isinstance(given, Column) or not isinstance(given.entries, Mapping):
+            raise InputError(f"{source} {given!r}, which is no Column with a dict of entries")
+        if (block := given.block) not in range(self._blocks):
+            raise InputError(f"{source} a column of block {block}, and there is no such block")
+        entries = {self._rows.get(row, row): entry for row, entry in given.entries.items()}
+        return self._translation.column(replace(given, entries=entries), source, block)

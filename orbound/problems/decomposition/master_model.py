@@ -8,7 +8,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound.core.columns import OWN, Column
-from orbound.core.model import Domain
+from orbound.core.master_problem import Domain
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 

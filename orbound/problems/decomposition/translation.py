@@ -79,7 +79,7 @@ class Translation:
         """With its rows by position, and its cost to be minimized."""
         master = self.master
         if not isinstance(given, Column) or not isinstance(given.entries, Mapping):
-            raise InputError(f"{source} {given!r}, but we need Columns with a dict of entries")
+            raise InputError(f"{source} {given!r}; it must return Columns with a dict of entries")
         if (given.second_cost is None) != (master.second is None):
             raise InputError(
                 f"{source} {'one cost' if master.second else 'a pair of costs'}, but the "

@@ -67,6 +67,7 @@ def minimize(
     budget: Budget,
     cutoff: int | None = None,
     tolerance: Callable[[Values], Fraction | int] = lambda _: 0,
+    parameters: str = PARAMETERS,
 ) -> Minimum:
     """Looks for the least objective up to the cutoff. The model is not changed.
 
@@ -80,7 +81,7 @@ def minimize(
         return Minimum(sorted(found, key=found.__getitem__, reverse=True), bound, proved)
 
     while problem.round(most, budget):
-        response = process.solve(problem.model, PARAMETERS, budget)
+        response = process.solve(problem.model, parameters, budget)
         if response.status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refused the model: {problem.model.validate()}")
         if response.status == cp_model.INFEASIBLE:
