@@ -77,6 +77,39 @@ def paths(seed):
     }
 
 
+def rich_paths(seed):
+    """`paths` with pickups and deliveries, a load that falls, groups, or a span."""
+    arguments, rng = paths(seed), np.random.default_rng([seed, 1])
+    size, ends = len(arguments["costs"]), (arguments["source"], arguments["sink"])
+    stops = rng.permutation([vertex for vertex in range(size) if vertex not in ends]).tolist()
+    resources = arguments["resources"][: rng.integers(0, 3)]
+    pairs = list(zip(stops[::2], stops[1::2], strict=False))[: rng.integers(0, 4)]
+    if len(stops) > 2 and rng.random() < 0.15:
+        pairs.append((stops[0], stops[2]))  # One pickup has two deliveries.
+    load = rng.integers(-3, 4, size) * rng.integers(2)
+    for pickup, delivery in pairs:
+        load[pickup] = rng.integers(1, 4)
+        load[delivery] = -load[pickup]
+    if rng.random() < 0.6:
+        resources.append({"use": load, "limit": rng.integers(2, 6)})
+    if rng.random() < 0.7:
+        digits, epoch = rng.choice([0, 0, 1, 9]), rng.choice([0, 0, 1000])
+        opens = epoch + rng.uniform(0, 35, size).round(digits)
+        windows = np.stack([opens, opens + rng.choice([0, 6, 20, math.inf], size)], axis=1)
+        windows[ends[0], 0], windows[ends[1], 1] = 0, epoch + rng.choice([70, math.inf])
+        optional = {
+            "departure": (epoch + 1, epoch + rng.choice([1, 8, math.inf])),
+            "max_span": rng.integers(10, 40),
+            "waiting_cost": rng.choice([0.1, 1, 3]),
+        }
+        if "departure" in (chosen := [name for name in optional if rng.random() < 0.6]):
+            windows[ends[1], 0] = epoch + rng.choice([0, 30])
+        clock = {"use": distances(rng, size).round(digits) / 2, "windows": windows}
+        resources.append(clock | {name: optional[name] for name in chosen})
+    groups = [rng.permutation(stops)[:3].tolist() for _ in range(rng.choice([0, 0, 1, 2]))]
+    return arguments | {"resources": resources, "pairs": pairs, "groups": groups}
+
+
 def path_problem(arguments):
     resources = [Resource(**each) for each in arguments["resources"]]
     return PathProblem(**{**arguments, "resources": resources})

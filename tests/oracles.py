@@ -14,28 +14,54 @@ def length(matrix, path):
 def keeps(resource, path):
     """Whether a path keeps to a resource, given as the arguments of `Resource`."""
     use, windows = np.asarray(resource["use"]), resource.get("windows")
-    value = 0 if windows is None else windows[path[0]][0]
+    value = 0 if windows is None else resource.get("departure", windows[path[0]])[0]
     for a, b in pairwise(path):
         value += use[a, b] if use.ndim == 2 else use[b]
-        if value == math.inf:
+        value = max(value, 0 if windows is None else windows[b][0])
+        most = min(resource.get("limit", math.inf), math.inf if windows is None else windows[b][1])
+        if value == math.inf or value > most + 1e-9:
             return False
-        if windows is not None:
-            value = max(value, windows[b][0])
-            if value > windows[b][1] + 1e-9:
-                return False
-    return resource.get("minimum", 0) - 1e-9 <= value <= resource.get("limit", math.inf) + 1e-9
+    if "max_span" in resource and span(resource, path) > resource["max_span"] + 1e-9:
+        return False
+    return resource.get("minimum", 0) - 1e-9 <= value
 
 
-def all_paths(costs, resources=(), source=0, sink=0, covers=None, prizes=()):
+def span(resource, path):
+    """The time that a path takes if it leaves as late as it may, given that it can be on time."""
+    use, windows = resource["use"], resource["windows"]
+    leaves = min(
+        resource.get("departure", windows[path[0]])[1],
+        max(np.max(np.asarray(windows)[:, 0]), resource.get("departure", [0])[0]),
+        *(windows[path[k]][1] - length(use, path[: k + 1]) for k in range(1, len(path))),
+    )
+    time = leaves
+    for a, b in pairwise(path):
+        time = max(time + use[a][b], windows[b][0])
+    return time - leaves
+
+
+def keeps_together(path, pairs=(), groups=()):
+    return all(
+        (a in path) == (b in path) and (a not in path or path.index(a) < path.index(b))
+        for a, b in pairs
+    ) and all(len(set(group) & set(path)) < 2 for group in groups)
+
+
+def all_paths(costs, resources=(), source=0, sink=0, covers=None, prizes=(), **together):
     """The cost of every feasible elementary path."""
     inner = [vertex for vertex in range(len(costs)) if vertex not in (source, sink)]
     found = {}
     for size in range(source == sink, len(inner) + 1):
         for middle in permutations(inner, size):
             path = (source, *middle, sink)
+            if together and not keeps_together(path, **together):
+                continue
             if length(costs, path) < math.inf and all(keeps(each, path) for each in resources):
                 earned = sum(p for k, p in enumerate(prizes) if any(covers[v][k] for v in path))
                 found[path] = length(costs, path) - earned
+                for each in (each for each in resources if "waiting_cost" in each):
+                    waiting = span(each, path) - length(each["use"], path)
+                    found[path] += each["waiting_cost"] * waiting
     return found
 
 

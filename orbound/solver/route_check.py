@@ -10,17 +10,18 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
 from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.resources import Resource
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
 from orbound.solver.coverage_check import check_coverage
 from orbound.support import tolerances
-from orbound.support.arrays import Floats
+from orbound.support.arrays import Floats, Ints
 from orbound.support.errors import InputError
 
 RouteProblem = CoveringTour | Routing | PathProblem
@@ -96,7 +97,10 @@ class _Sum:
     limit_name: str = ""
 
     def faults(self, path: _Path, names: Sequence[Hashable]) -> Iterator[str]:
-        used, limit, least = _total(self.use[path[:-1], path[1:]]), self.limit, self.minimum
+        amounts, limit, least = self.use[path[:-1], path[1:]].tolist(), self.limit, self.minimum
+        used = _total(amounts)
+        if min(amounts) < 0:  # What counts is the peak, and the amount never falls below 0.
+            used = max(accumulate(amounts, lambda a, b: max(a + b, 0.0), initial=0.0))
         if used == math.inf or _exceeds(used, limit, 0.0, tolerances.RESOURCE * limit, self.use):
             yield f"{self.what} {used:.16g} is above {self.limit_name}{limit:.16g}"
         if least - used > _tolerance(least, tolerances.RESOURCE * least):
@@ -106,22 +110,26 @@ class _Sum:
 class _Clock:
     """Windows. Times are counted from the earliest opening, so that their size costs no digits."""
 
-    def __init__(
-        self, what: str, use: Floats, windows: Floats, limit: float, ends: tuple[int, int]
-    ) -> None:
-        self._what, self._use = what, use
-        self._opens: list[float] = windows[:, 0].tolist()
-        self._closes: list[float] = np.minimum(windows[:, 1], limit).tolist()
-        stops = [time for vertex, time in enumerate(self._opens) if vertex not in ends]
-        first = min([*stops, self._closes[ends[1]]])
-        self._origin = max(self._opens[ends[0]], first if first < math.inf else 0.0)
+    def __init__(self, what: str, resource: Resource, ends: tuple[int, int]) -> None:
+        assert resource.windows is not None
+        self._what, self._resource, self._use = what, resource, resource.use
+        opens, closes = resource.windows[:, 0], np.minimum(resource.windows[:, 1], resource.limit)
+        self._windows: list[tuple[float, float]] = [
+            *zip(opens.tolist(), closes.tolist(), strict=True)
+        ]
+        given = resource.departure
+        self._departure = (
+            self._windows[ends[0]]
+            if given is None
+            else (float(given[0]), min(float(given[1]), resource.limit))
+        )
+        first = float(np.delete(opens, ends).min(initial=closes[ends[1]]))
+        self._origin = max(self._departure[0], first if first < math.inf else 0.0)
 
     def faults(self, path: _Path, names: Sequence[Hashable]) -> Iterator[str]:
-        time, origin = -math.inf, self._origin
-        for position, vertex in enumerate(path):
-            time += self._use.item(path[position - 1], vertex) if position else 0.0
-            time, closes = max(time, self._opens[vertex] - origin), self._closes[vertex]
-            steps = (len(names) + 2) * tolerances.ROUNDING
+        time, origin, steps = -math.inf, self._origin, (len(names) + 2) * tolerances.ROUNDING
+        for vertex, (use, opens, closes) in zip(path, self._stops(path), strict=True):
+            time = max(time + use, opens - origin) if use < math.inf else use
             rounding = tolerances.ROUNDING * closes + steps * abs(closes - origin)
             if time == math.inf or _exceeds(time, closes, origin, rounding, self._use):
                 yield (
@@ -129,6 +137,32 @@ class _Clock:
                     f"which is above {closes:.16g}"
                 )
                 return
+        if (limit := self._resource.max_span) < math.inf:
+            last = max(opens for opens, _ in (self._departure, *self._windows))
+            rounding = tolerances.RESOURCE * limit + tolerances.ROUNDING * last
+            if self.span(path) - limit > _tolerance(limit, rounding + steps * abs(last - origin)):
+                yield f"{self._what}: its span {self.span(path):.16g} is above {limit:.16g}"
+
+    def span(self, path: _Path) -> float:
+        return _total([*self._use[path[:-1], path[1:]], self._waiting(path)])
+
+    def cost_of_waiting(self, path: _Path) -> float:
+        rate = self._resource.waiting_cost
+        return rate * self._waiting(path) if rate else 0.0
+
+    def _waiting(self, path: _Path) -> float:
+        """The most by which an opening follows an earlier deadline and the use in between."""
+        waiting, deadline = 0.0, math.inf
+        for use, opens, closes in self._stops(path):
+            waiting = max(waiting, opens - self._origin - (deadline + use))
+            deadline = min(deadline + use, closes - self._origin)
+        return waiting
+
+    def _stops(self, path: _Path) -> Iterator[tuple[float, float, float]]:
+        """What the arc to each vertex uses, and the vertex's window."""
+        yield 0.0, *self._departure
+        for tail, head in pairwise(path):
+            yield self._use.item(tail, head), *self._windows[head]
 
 
 class _Rules:
@@ -148,6 +182,9 @@ class _Rules:
         if not self._allowed.get(path, True):
             yield "it breaks a side constraint"
 
+    def cost_of_waiting(self, path: _Path) -> float:
+        return sum(each.cost_of_waiting(path) for each in self._limits if isinstance(each, _Clock))
+
 
 _rules_of = lru_cache(maxsize=1)(_Rules)
 
@@ -162,14 +199,14 @@ def _limits(problem: RouteProblem) -> Iterator[_Sum | _Clock]:
         yield _Sum("its load", loads, problem.capacity, limit_name="the capacity ")
         yield _Sum("its length", duration, problem.max_length, problem.min_length)
         if problem.time_windows is not None:
-            yield _Clock("time", duration, problem.time_windows, math.inf, ends)
+            yield _Clock("time", Resource(duration, windows=problem.time_windows), ends)
     else:
         ends = problem.source, problem.sink
     for index, each in enumerate(problem.resources):
         if each.windows is None:
             yield _Sum(f"resource {index}: its use", each.use, each.limit, each.minimum)
         else:
-            yield _Clock(f"resource {index}", each.use, each.windows, each.limit, ends)
+            yield _Clock(f"resource {index}", each, ends)
 
 
 class _FixedRoute:
@@ -238,4 +275,18 @@ def _check_path(problem: PathProblem, rules: _Rules, routes: list[_Path]) -> Ver
     simple = len(set(path)) == len(path) - is_cycle
     if (path[0], path[-1]) != (problem.source, problem.sink) or not simple or cost == math.inf:
         return Verdict((cost,), ("it is not an elementary path from the source to the sink",))
-    return Verdict((cost,), tuple(rules.faults(path)))
+    faults = [*rules.faults(path), *_pair_faults(problem.pairs, path, problem.names)]
+    for members in problem.groups.T:
+        if len(visited := [problem.names[vertex] for vertex in path if members[vertex]]) > 1:
+            faults.append(f"it visits {visited[0]!r} and {visited[1]!r}, which are in one group")
+    return Verdict((cost + rules.cost_of_waiting(path),), tuple(faults))
+
+
+def _pair_faults(pairs: Ints, path: _Path, names: Sequence[Hashable]) -> Iterator[str]:
+    for pickup, delivery in pairs.tolist():
+        if (met := [stop for stop in path if stop in (pickup, delivery)]) not in (
+            [],
+            [pickup, delivery],
+        ):
+            what = "delivers before it picks up" if len(met) > 1 else "has only one"
+            yield f"of pickup {names[pickup]!r} and delivery {names[delivery]!r}, it {what}"

@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 from orbound.pricing.cp_sat.real_objective import integer_scale
 from orbound.pricing.paths.magnitudes import typical
 from orbound.pricing.paths.problem import Path, PathProblem
+from orbound.pricing.paths.span import Span
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 
@@ -24,8 +25,8 @@ _LARGEST_SUM = 2.0**60
 class Circuit:
     """A literal for each arc and each vertex, with the sink joined back to the source.
 
-    Resources are rounded to whole numbers in the path's favour. So no feasible path is lost, and a
-    path that CP-SAT returns has to be checked.
+    Resources and waiting are rounded to whole numbers in the path's favour. So no feasible path is
+    lost, and a path that CP-SAT returns has to be checked and priced.
     """
 
     def __init__(self, problem: PathProblem) -> None:
@@ -47,6 +48,12 @@ class Circuit:
             self._add_resource(resource)
         for item in np.flatnonzero(problem.prizes):
             self._add_prize(int(item))
+        for members in problem.groups.T:
+            self.model.add_at_most_one(self.visits[vertex] for vertex in np.flatnonzero(members))
+        if len(problem.pairs):
+            self._add_pairs()
+        if problem.span is not None:
+            self._add_span(problem.span)
         for constraint in problem.constraints:
             constraint(self.model, RouteVariables(self, problem))
         if self.model.has_objective():
@@ -67,6 +74,44 @@ class Circuit:
         earned = self.model.new_bool_var("")
         self.model.add_max_equality(earned, [0, *(self.visits[vertex] for vertex in covering)])
         self.terms.append((earned, -float(self._problem.prizes[item])))
+
+    def _add_pairs(self) -> None:
+        problem = self._problem
+        position = [self.model.new_int_var(0, problem.size, "") for _ in self.visits]
+        for (tail, head), literal in self.arcs.items():
+            if head != problem.sink:
+                self.model.add(position[head] > position[tail]).only_enforce_if(literal)
+        for pickup, delivery in problem.pairs.tolist():
+            self.model.add(self.visits[pickup] == self.visits[delivery])
+            in_order = self.model.add(position[pickup] < position[delivery])
+            in_order.only_enforce_if(self.visits[pickup])
+
+    def _add_span(self, span: Span) -> None:
+        """A path waits by as much as it would be early anywhere, if it left late and never waited.
+
+        Its time at a vertex is then the earliest deadline so far, plus what it has used since.
+        """
+        first, wait = min(float(span.closes.min()), span.departure[1]), span.longest_wait
+        use = np.array([span.use[arc] for arc in self.arcs])
+        limit = span.limit if span.limit < use.sum() + wait else 0.0  # 0 if it cannot bind
+        reach = max(wait, limit)
+        given = [*use, *span.opens, *span.closes, span.departure[1]]
+        scale = integer_scale(given, reach, _RESOURCE_RANGE)
+        opens, closes = (np.maximum(each - first, 0) * scale for each in (span.opens, span.closes))
+        times = [self.model.new_int_var(0, math.ceil(each), "") for each in closes]
+        waiting = self.model.new_int_var(0, math.ceil(wait * scale), "")
+        departure = math.ceil((span.departure[1] - first) * scale)
+        steps = np.minimum(use, 2 * reach + 1 / scale) * scale
+        for ((tail, head), literal), step in zip(self.arcs.items(), steps.tolist(), strict=True):
+            left = departure if tail == self._problem.source else times[tail]
+            self.model.add(times[head] <= left + math.ceil(step)).only_enforce_if(literal)
+        for head in {head for _, head in self.arcs}:
+            early = self.model.add(waiting >= math.floor(opens[head]) - times[head])
+            early.only_enforce_if(self.visits[head])
+        if span.limit < use.sum() + wait:
+            self.model.add(self._sum(np.floor(steps)) + waiting <= math.floor(limit * scale))
+        if self._problem.waiting_cost:
+            self.terms.append((waiting, self._problem.waiting_cost / scale))
 
     def _add_resource(self, resource: int) -> None:
         windows, sink = self._problem.windows, self._problem.sink

@@ -50,15 +50,23 @@ def _search(
 
     if not math.isfinite(problem.usable_costs().min()):
         return cutoff, True
-    circuit = Circuit(problem)
+    circuit, least = Circuit(problem), cutoff
     while True:
         outcome = minimize(circuit.model, circuit.terms, circuit.read, cutoff, budget)
         infeasible = [path for path in outcome.solutions if not problem.allows(path)]
         found |= {p: problem.cost(p) for p in outcome.solutions if p not in infeasible}
-        best_is_feasible = not infeasible or infeasible[-1] != outcome.solutions[-1]
-        if best_is_feasible or not outcome.proved:
-            return min(outcome.bound, cutoff), outcome.proved
-        for path in infeasible:
+        best = outcome.solutions[-1] if outcome.solutions else None
+        if best is None or not outcome.proved:
+            return min(outcome.bound, least), outcome.proved
+        if best not in infeasible:
+            error = tolerances.ROUNDED_OBJECTIVE * problem.magnitude(best)
+            if (
+                not problem.cost_of_waiting(best)
+                or min(found[best], least) <= outcome.bound + error
+            ):
+                return min(outcome.bound, least), True
+            least = min(least, found[best])  # Its waiting was rounded down, so others may beat it.
+        for path in {*infeasible, best}:
             circuit.forbid(path)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbound.pricing.labeling.graphs import graphs_of, pack
-from orbound.pricing.labeling.kernels import Graph, Labels
+from orbound.pricing.labeling.structures import Graph, Labels
 from orbound.pricing.labeling.sweep import (
     UNLIMITED,
     Walks,

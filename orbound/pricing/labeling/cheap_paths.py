@@ -7,7 +7,8 @@ import numpy as np
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import graphs_of, pack
 from orbound.pricing.labeling.growth import ng
-from orbound.pricing.labeling.kernels import Labels, Listing
+from orbound.pricing.labeling.listing import Listing, list_paths
+from orbound.pricing.labeling.structures import Labels
 from orbound.pricing.labeling.sweep import (
     UNLIMITED,
     cheapest_walks,
@@ -67,10 +68,10 @@ class CheapPaths:
         heads, cursor = np.zeros(size + 2, np.int64), np.zeros(2, np.int64)
         listing = Listing(bits, skippable, met[0], met[1], heads, paths, cursor)
         rules = rules_for(graph, ~np.zeros_like(graph.items), self._everything, 0, self._cutoff)
-        labels, status = first_label(graph, 1, size + 2), kernels.PAUSED
+        labels, status = first_label(graph, rules, 1, size + 2), kernels.PAUSED
         for _ in range(_CALLS):
             if status == kernels.PAUSED and not budget.spent():
-                status = kernels.list_paths(graph, rules, labels, self._labels[1], listing, _WORK)
+                status = list_paths(graph, rules, labels, self._labels[1], listing, _WORK)
         found = paths[: cursor[1]]
         return found[:, : found.any(axis=0).sum()] if status == kernels.DONE else None
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbound.pricing.labeling.kernels import Graph
+from orbound.pricing.labeling.structures import Clock, Graph, Pairs
 from orbound.pricing.paths.limits import tolerance_of_minimum
+from orbound.pricing.paths.pairs import least_use
 from orbound.pricing.paths.problem import PathProblem
 from orbound.pricing.paths.resources import Windows
 from orbound.support import tolerances
@@ -15,7 +16,7 @@ from orbound.support.arrays import Bits, Bools, Floats
 
 
 class Graphs(NamedTuple):
-    """A problem from both ends. Its items are the visits to its vertices, then its prizes."""
+    """A problem from both ends. Its items are the visits to vertices and groups, then prizes."""
 
     forward: Graph
     backward: Graph
@@ -54,25 +55,51 @@ def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
     arcs = np.isfinite(costs)
     inner = np.logical_and(arcs.any(axis=0), arcs.any(axis=1))
     inner[[problem.source, problem.sink]] = False
-    kept = np.concatenate([inner, problem.prizes > 0])
-    items = pack(np.hstack([np.eye(problem.size, dtype=np.bool_), problem.covers])[:, kept])
-    worth = np.concatenate([np.full(problem.size, math.inf), problem.prizes])[kept]
+    # A vertex in a group needs no item of its own, as a second visit takes the group's again.
+    visits = np.hstack([np.eye(problem.size, dtype=np.bool_), problem.groups])
+    groups = problem.groups[inner].any(axis=0)
+    kept = np.concatenate([inner & ~problem.groups.any(axis=1), groups, problem.prizes > 0])
+    items = pack(np.hstack([visits, problem.covers])[:, kept])
+    worth = np.concatenate([np.full(visits.shape[1], math.inf), problem.prizes])[kept]
     prize = problem.covers @ problem.prizes
 
-    def graph(origin: int, destination: int, costs: Floats, limits: _Limits) -> Graph:
+    def graph(limits: _Limits, costs: Floats, backward: bool) -> Graph:
+        origin, destination = (problem.source, problem.sink)[:: -1 if backward else 1]
         net_costs = np.ascontiguousarray(costs - prize)
         shared = {"items": items, "prize": prize, "worth": worth, **limits._asdict()}
-        tilt = _tilt(costs, origin) if limits.mirror_lead > -math.inf else None
+        shared |= {"pairs": _pairs(problem, backward), "clock": _clock(problem, backward)}
+        reversible = limits.mirror_lead > -math.inf and not (len(problem.pairs) or problem.span)
+        tilt = _tilt(costs, origin) if reversible else None
         shared["mirror_excess"] = prize if tilt is None else tilt - prize
         shared["mirror_lead"] = -math.inf if tilt is None else limits.mirror_lead
         return Graph(origin, destination, pack(np.isfinite(costs)), net_costs, **shared)
 
     forward, backward = _limits(problem.windows, problem.source, problem.sink, minimum_rule)
-    return Graphs(
-        graph(problem.source, problem.sink, costs, forward),
-        graph(problem.sink, problem.source, costs.T, backward),
-        kept,
-    )
+    return Graphs(graph(forward, costs, False), graph(backward, costs.T, True), kept)
+
+
+def _pairs(problem: PathProblem, backward: bool) -> Pairs:
+    ends = np.array(problem.pairs.T[:: -1 if backward else 1], order="C")
+    if not len(problem.pairs):
+        none = np.zeros((problem.size, 0), np.uint64)
+        return Pairs(none, none, ends[0], ends[1], np.zeros((0, 0)))
+    opens, closes = (pack(np.arange(problem.size)[:, None] == each) for each in ends)
+    least = least_use(problem.windows)
+    return Pairs(opens, closes, ends[0], ends[1], least.T.copy() if backward else least)
+
+
+def _clock(problem: PathProblem, backward: bool) -> Clock:
+    span, cost = problem.span, float(problem.waiting_cost)
+    if span is None:
+        return Clock(False, np.zeros((0, 0)), np.zeros(0), np.zeros(0), 0.0, math.inf, 0.0)
+    if not backward:
+        return Clock(
+            True, span.use.copy(), span.opens, span.closes, span.departure[1], span.limit, cost
+        )
+    opens, closes = -span.closes, -span.opens
+    start = float(closes[problem.sink])
+    closes[problem.source], opens[problem.source] = np.negative(span.departure)
+    return Clock(True, span.use.T.copy(), opens, closes, start, span.limit, cost)
 
 
 @lru_cache(maxsize=4)

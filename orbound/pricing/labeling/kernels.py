@@ -1,84 +1,37 @@
-"""The steps of labeling, compiled: one sweep over a graph, and the listing of all cheap paths.
+"""One sweep of labeling over a graph, compiled.
 
 A label is a partial path: its cost, its resources, and the items that it remembers taking. Visiting
 a vertex is an item too, of infinite worth. Taking a remembered item again forfeits its worth, so
 one rule makes prizes count once and paths elementary. What a label forgets it may take again, which
 relaxes the problem.
 
+Only labels with the same open pickups compare. Comparing subsets would need the triangle inequality
+at deliveries, which road distances, cuts and branching all break.
+
 Labels lie in buckets by vertex and first resource, cheapest first, and are extended in the order of
 that resource.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
+from orbound.pricing.labeling.extension import (
+    ONE,
+    ZERO,
+    extend_pairs,
+    extend_resources,
+    extend_span,
+    extend_state,
+    lowest,
+    worth_of,
+)
+from orbound.pricing.labeling.structures import Graph, Labels, Rules
+from orbound.support.arrays import NONE, Bits, Floats, Ints
 from orbound.support.compiled import inline, kernel
 
 DONE, PAUSED, FULL, RUNAWAY = range(4)
-ZERO, ONE = np.uint64(0), np.uint64(1)
-
-
-class Graph(NamedTuple):
-    """A path problem as seen from one of its ends."""
-
-    origin: int
-    destination: int
-    successors: Bits  # vertex × word
-    cost: Floats  # tail × head, less all the prizes at the head
-    use: Floats  # tail × head × resource
-    start: Floats  # per resource
-    earliest: Floats  # vertex × resource
-    latest: Floats
-    total: Floats  # vertex × resource: the most for a forward and a backward label together
-    horizon: float  # by how much the first resource can grow
-    minimum: float  # of the first resource; -inf if it has none
-    enough: Floats  # per vertex: with less of the first resource, a label dominates only its equals
-    items: Bits  # vertex × word
-    prize: Floats  # per vertex: the prizes of all its items
-    worth: Floats  # per item
-    # Where a cycle is as good in reverse, a sweep's own early labels complete its late ones.
-    mirror_total: Floats  # `total` for two labels of this sweep
-    mirror_excess: Floats  # per vertex: by how much the costs of two such overstate their cycle's
-    mirror_lead: float  # the least that an arc uses of the first resource; -inf if not reversible
-
-
-class Rules(NamedTuple):
-    """What a sweep keeps."""
-
-    memory: Bits  # vertex × word: what a label remembers there, besides that vertex's own items
-    watchers: Bits  # item × word: the vertices that have it or remember it
-    compared: Bits  # the items that dominance looks at; all of them in an exact sweep
-    strict: Bits  # those of them that have infinite worth
-    width: int  # the most labels in a bucket
-    cutoff: float  # only paths that cost less are of interest
-
-
-class Labels(NamedTuple):
-    """The labels of a sweep. The slot after the last one holds the candidate for the next."""
-
-    cost: Floats
-    resources: Floats  # label × resource
-    state: Bits  # label × word: the remembered items, without those of the label's vertex
-    vertex: Ints
-    parent: Ints
-    depth: Ints
-    alive: Bools
-    finished: Floats  # the cost with a last arc to the destination, or +inf
-    next_in_queue: Ints
-    slot_label: Ints  # A bucket is a stretch of slots, so that scanning it reads memory in order.
-    slot_cost: Floats
-    slot_digest: Bits
-    bucket: Ints  # vertex × bin × 3: its first slot, the end of its labels, the end of its room
-    cheapest: Floats  # vertex × bin: the least cost in this bin or a lower one
-    queue: Ints  # bin × 2: the first and the last label that is yet to be extended
-    cursor: Ints  # the number of labels, the bin that is being extended, the number of slots
-    heads: Bits  # where the label in hand is to be extended to
-    bins_from: float  # the value of the first resource at which the first bin starts
-    bins_per_unit: float
+_HASH = np.uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
@@ -180,7 +133,8 @@ def extend(
     if not slack > 0:
         return
     forfeited = extend_state(graph, rules, labels, label, head, new)
-    if forfeited >= slack:
+    forfeited += extend_span(graph, labels, label, head, new)
+    if forfeited >= slack or not extend_pairs(graph, labels, label, head, new):
         return
     labels.cost[new], labels.vertex[new] = cost + forfeited, head
     target = max(bin_of(labels, labels.resources[new, 0]), labels.cursor[1])
@@ -203,50 +157,13 @@ def extend(
 def finish(graph: Graph, labels: Labels, label: int) -> None:
     end, scratch = graph.destination, labels.cursor[0]
     last_arc = graph.cost[labels.vertex[label], end]
-    if last_arc < math.inf and extend_resources(graph, labels, label, end, scratch):
-        labels.finished[label] = labels.cost[label] + last_arc
-
-
-@inline
-def extend_resources(graph: Graph, labels: Labels, label: int, head: int, new: int) -> bool:
-    """Writes the resources at `head` to slot `new`. Returns whether they are within its windows."""
-    tail = labels.vertex[label]
-    for resource in range(len(graph.start)):
-        arrival = labels.resources[label, resource] + graph.use[tail, head, resource]
-        value = max(arrival, graph.earliest[head, resource])
-        if value > graph.latest[head, resource]:
-            return False
-        labels.resources[new, resource] = value
-    return True
-
-
-@inline
-def extend_state(
-    graph: Graph, rules: Rules, labels: Labels, label: int, head: int, new: int
-) -> float:
-    """Writes the state at `head` to slot `new`. Returns the worth of the items taken again."""
-    forfeited = 0.0
-    for word in range(len(rules.compared)):
-        held = labels.state[label, word] | graph.items[labels.vertex[label], word]
-        labels.state[new, word] = held & rules.memory[head, word] & ~graph.items[head, word]
-        forfeited += worth_of(graph, held & graph.items[head, word], word, math.inf)
-    return forfeited
-
-
-@inline
-def worth_of(graph: Graph, bits: np.uint64, word: int, enough: float) -> float:
-    """The worth of one word of items. It stops adding once that exceeds `enough`."""
-    total = 0.0
-    while bits and total <= enough and total < math.inf:
-        total += graph.worth[lowest(bits, word)]
-        bits &= bits - ONE
-    return total
-
-
-@inline
-def lowest(bits: np.uint64, word: int) -> int:
-    """The number of the first member of one word of a set."""
-    return 64 * word + int(np.int64(trailing_zeros(bits)))
+    if (
+        last_arc < math.inf
+        and extend_resources(graph, labels, label, end, scratch)
+        and extend_pairs(graph, labels, label, end, scratch)
+    ):
+        waiting = extend_span(graph, labels, label, end, scratch)
+        labels.finished[label] = labels.cost[label] + last_arc + waiting
 
 
 @inline
@@ -257,10 +174,24 @@ def dominates(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) -> boo
 
 @inline
 def uses_no_more(graph: Graph, labels: Labels, a: int, b: int) -> bool:
+    """Whether `a` can go wherever `b` can, items aside, and stays as cheap though it waits more."""
     for resource in range(len(graph.start)):
         if labels.resources[a, resource] > labels.resources[b, resource]:
             return False
-    return True
+    for word in range(len(labels.paired)):
+        if labels.pending[a, word] != labels.pending[b, word]:
+            return False
+    if not graph.clock.runs:
+        return True
+    more = more_waiting(labels, a, b)
+    short = graph.clock.limit == math.inf or labels.span[a] + more <= labels.span[b]
+    return bool(short and labels.cost[b] - labels.cost[a] >= graph.clock.waiting_cost * more)
+
+
+@inline
+def more_waiting(labels: Labels, a: int, b: int) -> float:
+    """By how much `a` may have to wait longer than `b`, if both go on in the same way."""
+    return float(max(labels.unhurried[b] - labels.unhurried[a], 0.0))
 
 
 @inline
@@ -270,6 +201,8 @@ def takes_no_more(graph: Graph, rules: Rules, labels: Labels, a: int, b: int) ->
     The worth of those items is F_ij of the thesis, section 4.4.4.
     """
     lead = labels.cost[b] - labels.cost[a]
+    if graph.clock.runs:
+        lead -= graph.clock.waiting_cost * more_waiting(labels, a, b)
     for word in range(len(rules.compared)):
         only_a = labels.state[a, word] & ~labels.state[b, word] & rules.compared[word]
         lead -= worth_of(graph, only_a, word, lead)
@@ -302,11 +235,22 @@ def lowest_dominating_bin(graph: Graph, labels: Labels, label: int) -> int:
 
 @inline
 def digest_of(rules: Rules, labels: Labels, label: int) -> np.uint64:
-    """A label's visits folded into one word. A label that dominates it has no other bit set."""
-    digest = ZERO
+    """A label's visits folded into one word. A label that dominates it has no other bit set.
+
+    With pairs, half of the word is a hash of the open ones and its complement.
+    """
+    digest = pending = ZERO
     for word in range(len(rules.strict)):
         digest |= labels.state[label, word] & rules.strict[word]
-    return digest
+    if not len(labels.paired):
+        return digest
+    for word in range(len(labels.paired)):
+        pending = (pending ^ labels.pending[label, word]) * _HASH
+    quarter, half = np.uint64(16), np.uint64(32)
+    hashed = pending >> (half + quarter)
+    return np.uint64(
+        (digest | digest << half) >> half << half | hashed << quarter | hashed ^ np.uint64(0xFFFF)
+    )
 
 
 @inline
@@ -347,10 +291,19 @@ def can_complete(
 def joins(
     graph: Graph, labels: Labels, opposite: Labels, total: Floats, a: int, b: int, slack: float
 ) -> bool:
-    """Whether the resources of two ends fit together, and what both took is worth under `slack`."""
+    """Whether two ends fit together, and joining them costs under `slack`."""
+    for word in range(len(labels.paired)):
+        differing = labels.pending[a, word] ^ opposite.pending[b, word]
+        if differing & labels.paired[word] & opposite.paired[word]:
+            return False
     for resource in range(len(graph.start)):
         together = labels.resources[a, resource] + opposite.resources[b, resource]
         if together > total[labels.vertex[a], resource]:
+            return False
+    if graph.clock.runs:
+        waiting = max(-opposite.unhurried[b] - labels.unhurried[a], 0.0)
+        slack -= graph.clock.waiting_cost * waiting
+        if labels.span[a] + waiting + opposite.span[b] > graph.clock.limit:
             return False
     for word in range(labels.state.shape[1]):
         slack -= worth_of(graph, labels.state[a, word] & opposite.state[b, word], word, slack)
@@ -453,72 +406,3 @@ def trace(graph: Graph, labels: Labels, ends: Ints, paths: Ints, costs: Floats, 
                     known = labels.state[parent, word] | graph.items[labels.vertex[parent], word]
                     costs[index] -= worth_of(graph, known & items, word, math.inf)
             label = parent
-
-
-class Listing(NamedTuple):
-    """A depth-first search. The label of each depth is in the slot of that number."""
-
-    needs: Bits  # vertex × word: what a stop is good for
-    skippable: Bools  # per vertex: no path is wanted on which others are good for all of that
-    once: Bits  # depth × word: the needs that the path has met
-    twice: Bits  # and those that it has met again
-    next_head: Ints  # per depth
-    paths: Ints  # the stops of each path found, and then 0
-    cursor: Ints  # the depth, and the number of paths
-
-
-@kernel
-def list_paths(
-    graph: Graph, rules: Rules, labels: Labels, opposite: Labels, listing: Listing, work: int
-) -> int:
-    """Finds every path below the cutoff. Like `sweep` it says why it stopped, and can go on."""
-    while listing.cursor[0] >= 0:
-        depth = listing.cursor[0]
-        tail, head = labels.vertex[depth], listing.next_head[depth]
-        if head == len(graph.cost):
-            listing.cursor[0] -= 1
-            continue
-        if work <= 0 or listing.cursor[1] == len(listing.paths):
-            return PAUSED if work <= 0 else FULL
-        work -= 1
-        listing.next_head[depth] += 1
-        cost = labels.cost[depth] + graph.cost[tail, head]
-        if cost == math.inf or not extend_resources(graph, labels, depth, head, depth + 1):
-            continue
-        if head == graph.destination:
-            if cost < rules.cutoff:
-                if depth > listing.paths.shape[1]:
-                    return FULL
-                for stop in range(depth):
-                    listing.paths[listing.cursor[1], stop] = labels.vertex[stop + 1]
-                listing.cursor[1] += 1
-            continue
-        labels.cost[depth + 1], labels.vertex[depth + 1] = cost, head
-        room = bin_of(opposite, graph.total[head, 0] - labels.resources[depth + 1, 0])
-        allowance = rules.cutoff - graph.prize[head]
-        if cost + opposite.cheapest[head, room] < allowance:
-            labels.cost[depth + 1] += extend_state(graph, rules, labels, depth, head, depth + 1)
-            work -= 4
-            if (
-                labels.cost[depth + 1] < math.inf
-                and needs_every_stop(labels, listing, depth + 1)
-                and can_complete(graph, labels, opposite, graph.total, depth + 1, room, allowance)
-            ):
-                listing.cursor[0], listing.next_head[depth + 1] = depth + 1, 0
-    return DONE
-
-
-@inline
-def needs_every_stop(labels: Labels, listing: Listing, depth: int) -> bool:
-    """Counts the needs of the last stop. Says whether each skippable one alone meets some."""
-    for word in range(listing.needs.shape[1]):
-        needs, before = listing.needs[labels.vertex[depth], word], listing.once[depth - 1, word]
-        listing.once[depth, word] = before | needs
-        listing.twice[depth, word] = listing.twice[depth - 1, word] | (before & needs)
-    for stop in range(1 if depth > 1 else 2, depth + 1):
-        vertex, alone = labels.vertex[stop], ZERO
-        for word in range(listing.needs.shape[1]):
-            alone |= listing.needs[vertex, word] & ~listing.twice[depth, word]
-        if listing.skippable[vertex] and not alone:
-            return False
-    return True

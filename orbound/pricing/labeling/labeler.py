@@ -19,6 +19,7 @@ from orbound.pricing.labeling.sweep import (
     Walks,
     cheapest_walks,
     no_bound,
+    no_pairs,
     rules_for,
     runaway_walk,
     sweep,
@@ -48,7 +49,8 @@ class Labeler:
     """Solves a relaxation, makes labels remember what its best walks took twice, and repeats.
 
     Rounds run forward and backward in turn, so that each bounds the completions in the next. Ever
-    wider beams run between them, as a cheaper path makes those bounds prune more.
+    wider beams run between them, as a cheaper path makes those bounds prune more. Pickups and
+    deliveries start out unpaired, and each round pairs those that its best walks break.
 
     Attributes, besides those of `Labeling`:
         patience: Past so many labels, in this solve or the last, any path below the cutoff will
@@ -73,7 +75,7 @@ class Labeler:
         if self.warm_start and len(known) == problem.size:
             self._remembered[:, : known.shape[1]] = known[:, : len(kept)]
         memory, everything = pack(self._remembered[:, kept]), pack(kept[kept])
-        opposite, backward = no_bound(graph), False
+        opposite, backward, paired = no_bound(graph), False, no_pairs(graph)
         found = _Found(cutoff, count)
         bound, proved, made, width, status = -math.inf, False, 0, 1, kernels.DONE
         max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2, _MOST_LABELS))
@@ -90,6 +92,7 @@ class Labeler:
                 width *= 3
                 continue
             rules = rules_for(graph, memory, everything, UNLIMITED, found.cutoff)
+            rules = rules._replace(paired=paired)
             labels, status = sweep(graph, rules, opposite, _BINS, max_labels, budget)
             self._effort = made = made + int(labels.cursor[0])
             hurried = hurried or made > self.patience
@@ -101,8 +104,10 @@ class Labeler:
             if status != kernels.DONE:
                 break
             bound = float(walks.relaxed_costs.min(initial=rules.cutoff))
-            too_cheap = walks.vertices[walks.relaxed_costs < found.best]
-            proved = not self.grow(memory, graph.items, too_cheap)
+            too_cheap = walks.relaxed_costs < found.best
+            broken = np.asarray(walks.broken[too_cheap].any(axis=0))
+            proved = not (self.grow(memory, graph.items, walks.vertices[too_cheap]) or broken.any())
+            paired = paired | pack(broken)
             if budget.spent():
                 break
             graph, other, opposite, backward = other, graph, labels, not backward

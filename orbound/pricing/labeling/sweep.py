@@ -7,9 +7,9 @@ import numpy as np
 
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.graphs import pack, unpack
-from orbound.pricing.labeling.kernels import Graph, Labels, Rules
+from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.pricing.paths.problem import Path
-from orbound.support.arrays import NONE, Bits, Floats, Ints
+from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
 from orbound.support.budget import Budget
 
 UNLIMITED = 2**62
@@ -32,11 +32,18 @@ class Walks(NamedTuple):
     lengths: Ints
     relaxed_costs: Floats
     true_costs: Floats
+    broken: Bools  # walk × pair
 
 
 def rules_for(graph: Graph, memory: Bits, compared: Bits, width: int, cutoff: float) -> Rules:
+    """They keep to all pairs."""
     watchers = pack(unpack(memory | graph.items, len(graph.worth)).T)
-    return Rules(memory, watchers, compared, compared & pack(np.isinf(graph.worth)), width, cutoff)
+    strict, paired = compared & pack(np.isinf(graph.worth)), ~no_pairs(graph)
+    return Rules(memory, watchers, compared, strict, paired, width, cutoff)
+
+
+def no_pairs(graph: Graph) -> Bits:
+    return np.zeros(graph.pairs.opens.shape[1], np.uint64)
 
 
 def sweep(
@@ -44,7 +51,7 @@ def sweep(
 ) -> tuple[Labels, int]:
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
     bins *= _FINER if graph.minimum > 0 else 1
-    labels = first_label(graph, bins, int(min(_FIRST_CAPACITY, max_labels)))
+    labels = first_label(graph, rules, bins, int(min(_FIRST_CAPACITY, max_labels)))
     while True:
         status = kernels.sweep(graph, rules, labels, opposite, _WORK)
         if status == kernels.FULL and len(labels.cost) < max_labels:
@@ -76,7 +83,8 @@ def no_bound(graph: Graph) -> Labels:
     """Opposite labels that complete any label for nothing."""
     labels = _allocated(graph, capacity=1, bins=1)
     labels.slot_cost[0] = labels.cheapest[:] = labels.resources[0] = -math.inf
-    labels.slot_label[0] = labels.state[0] = 0
+    labels.slot_label[0] = labels.state[0] = labels.pending[0] = labels.span[0] = 0
+    labels.unhurried[0] = math.inf
     labels.bucket[:] = 0, 1, 1
     return labels
 
@@ -86,11 +94,25 @@ def _walks(graph: Graph, labels: Labels, ends: Ints) -> Walks:
     vertices = np.full((len(ends), lengths.max(initial=0)), graph.destination)
     costs = np.empty(len(ends))
     kernels.trace(graph, labels, ends, vertices, costs, np.empty_like(graph.items[0]))
-    return Walks(vertices, lengths, labels.finished[ends], costs)
+    broken = _broken_pairs(graph, vertices)
+    costs[broken.any(axis=1)] = math.inf
+    return Walks(vertices, lengths, labels.finished[ends], costs, broken)
 
 
-def first_label(graph: Graph, bins: int, capacity: int) -> Labels:
-    labels = _allocated(graph, capacity, bins)
+def _broken_pairs(graph: Graph, walks: Ints) -> Bools:
+    if not (len(graph.pairs.opener) and len(walks)):
+        return np.zeros((len(walks), len(graph.pairs.opener)), np.bool_)
+    # The position of the first visit. It is 0 for none, as the origin is in no pair.
+    opened, closed = (
+        (walks[..., None] == ends).argmax(axis=1)
+        for ends in (graph.pairs.opener, graph.pairs.closer)
+    )
+    return np.asarray(np.where(opened > 0, closed < opened, closed > 0))
+
+
+def first_label(graph: Graph, rules: Rules, bins: int, capacity: int) -> Labels:
+    labels = _allocated(graph, capacity, bins)._replace(paired=rules.paired)
+    labels.pending[0], labels.span[0], labels.unhurried[0] = 0, 0, graph.clock.start
     labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
     labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0
     labels.alive[0], labels.finished[0], labels.next_in_queue[0] = True, math.inf, NONE
@@ -104,6 +126,9 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         cost=np.empty(capacity),
         resources=np.empty((capacity, len(graph.start))),
         state=np.empty((capacity, words), np.uint64),
+        pending=np.empty((capacity, graph.pairs.opens.shape[1]), np.uint64),
+        span=np.empty(capacity),
+        unhurried=np.empty(capacity),
         vertex=np.empty(capacity, np.int32),
         parent=np.empty(capacity, np.int32),
         depth=np.empty(capacity, np.int32),
@@ -118,6 +143,7 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         queue=np.full((bins, 2), NONE, np.int32),
         cursor=np.zeros(3, np.int64),
         heads=np.empty_like(graph.successors[0]),
+        paired=no_pairs(graph),
         bins_from=float(graph.start[0]),
         bins_per_unit=bins / graph.horizon if graph.horizon > 0 else 0.0,
     )

@@ -23,6 +23,7 @@ class Limits(NamedTuple):
     closes: Floats  # per vertex; +inf where no path is late
     minimum: float
     waits: bool
+    falls: bool = False
 
     @property
     def can_bind(self) -> bool:
@@ -40,7 +41,7 @@ class Limits(NamedTuple):
         """
         closes = np.where(self.closes < self.horizon(arcs), self.closes, math.inf)
         beyond = 2 * np.max(closes, where=np.isfinite(closes), initial=self.minimum) or 1.0
-        use = np.where(arcs, np.minimum(self.use, beyond), math.inf)
+        use = np.where(arcs, np.clip(self.use, -beyond, beyond), math.inf)
         return self._replace(use=use, opens=np.minimum(self.opens, beyond), closes=closes)
 
 
@@ -49,7 +50,8 @@ def of_sum(use: Floats, limit: float, minimum: float) -> Limits:
     limits = np.full(len(use), limit)
     closes = _widened(limits, 0.0, tolerances.RESOURCE * limits, use)
     least = min(minimum - float(tolerance_of_minimum(np.array(minimum))), LARGEST)
-    return Limits(_within(use, closes), np.zeros(len(use)), closes, least, waits=False)
+    falls = bool((use < 0).any())  # Staying at 0 is then like waiting for a window to open.
+    return Limits(_within(use, closes), np.zeros(len(use)), closes, least, falls, falls)
 
 
 def tolerance_of_minimum(minimum: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbound.pricing.paths.magnitudes import LARGEST, most_on_a_path, typical
+from orbound.pricing.paths.pairs import keeps_pairs, possible_arcs
 from orbound.pricing.paths.resources import Resource, Windows
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Bools, Floats
@@ -49,6 +50,9 @@ class PathProblem:
         sink: Where it ends. If that is the source, the path is a cycle through another vertex.
         covers: Whether each vertex covers each item. The source and the sink cover nothing.
         prizes: For each item, 0 or more.
+        pairs: Pickups and deliveries, as pairs of vertex numbers. A path visits neither vertex of
+            a pair, or the first and later the second.
+        groups: Sets of vertex numbers. A path visits at most one vertex of each.
         names: Of the vertices, for results. By default their numbers.
         constraints: Each is called with a CP-SAT model and a `RouteVariables`, and adds constraints
             on the path. Only CP-SAT can solve a problem that has any.
@@ -63,6 +67,8 @@ class PathProblem:
         sink: int = 0,
         covers: ArrayLike | None = None,
         prizes: ArrayLike = (),
+        pairs: Iterable[Sequence[int]] = (),
+        groups: Iterable[Iterable[int]] = (),
         names: Iterable[Hashable] | None = None,
         constraints: Iterable[SideConstraint] = (),
     ) -> None:
@@ -76,7 +82,19 @@ class PathProblem:
         self.names = arrays.names("names", names, self.size)
         self.constraints = checked_constraints(constraints)
         self.resources = tuple(resources)
-        self.windows = Windows.of(self.resources, np.isfinite(self.costs), self.source, self.sink)
+        listed = [self._stops("a pair", pair) for pair in pairs]
+        if any(len(pair) != 2 for pair in listed):
+            raise InputError("a pair is two vertices: a pickup and its delivery")
+        self.pairs = np.array(listed, np.int64).reshape(-1, 2)
+        members = [np.isin(range(self.size), self._stops("a group", each)) for each in groups]
+        self.groups: Bools = np.array(members, np.bool_).reshape(-1, self.size).T
+        """Whether each vertex is in each group."""
+        self.windows = self._windows()
+        timed = [each for each in self.resources if each.has_span]
+        if len(timed) > 1:
+            raise InputError("only one resource can have a max_span or a waiting_cost")
+        self.span = timed[0].span(self.source, self.windows.usable) if timed else None
+        self.waiting_cost = timed[0].waiting_cost if timed else 0.0
         self.prizes = arrays.floats("prizes", prizes, least=0)
         if self.prizes.ndim != 1 or not np.isfinite(self.prizes).all():
             raise InputError("prizes must be a list of finite numbers")
@@ -88,6 +106,27 @@ class PathProblem:
             raise InputError(f"covers must be vertices × prizes, {shape}, not {self.covers.shape}")
         if self.covers[[self.source, self.sink]].any():
             raise InputError("the source and the sink cannot cover an item")
+
+    def _stops(self, what: str, vertices: Iterable[int]) -> list[int]:
+        given = list(vertices) if isinstance(vertices, Iterable) else [vertices]
+        inner = (
+            each in range(self.size) and each not in (self.source, self.sink) for each in given
+        )
+        if not all(inner) or len(set(given)) < len(given):
+            raise InputError(
+                f"{what} takes different vertices between source and sink, not {given}"
+            )
+        return [int(each) for each in given]
+
+    def _windows(self) -> Windows:
+        arcs = np.isfinite(self.costs)
+        for members in self.groups.T:
+            arcs[np.ix_(members, members)] = False
+        windows = Windows.of(self.resources, arcs, self.source, self.sink)
+        if len(self.pairs):
+            arcs = possible_arcs(self.pairs, windows, self.source, self.sink)
+            windows = Windows.of(self.resources, arcs, self.source, self.sink)
+        return windows
 
     @classmethod
     def from_graph(
@@ -152,14 +191,31 @@ class PathProblem:
         other.costs, other.prizes = costs, prizes
         return other
 
+    def weighted(self, weight: float) -> "PathProblem":
+        """With all that a path pays or earns multiplied by a weight."""
+        if weight < 0 and (self.prizes.any() or self.waiting_cost):
+            raise InputError("a path problem with prizes or a waiting cost can only be minimized")
+        other = self.repriced(self.weighted_costs(weight), abs(weight) * self.prizes)
+        other.waiting_cost = abs(weight) * self.waiting_cost
+        return other
+
     def weighted_costs(self, weight: float) -> Floats:
         """The costs times a weight of any sign, still +inf where there is no arc."""
         arcs = np.isfinite(self.costs)
         return np.multiply(self.costs, weight, out=np.full(arcs.shape, math.inf), where=arcs)
 
     def allows(self, path: Path) -> bool:
-        """Whether a path from source to sink has its arcs and keeps to every resource."""
-        return self.cost(path) < math.inf and self.windows.allows(path)
+        """Whether a path from source to sink has its arcs, and keeps to every limit."""
+        return (
+            self.cost(path) < math.inf
+            and self.windows.allows(path)
+            and (self.span is None or self.span.allows(path))
+            and keeps_pairs(self.pairs, path)
+            and bool((self.groups[list(path)].sum(axis=0) <= 1).all())
+        )
+
+    def cost_of_waiting(self, path: Path) -> float:
+        return self.waiting_cost * self.span.waiting(path) if self.span else 0.0
 
     def usable_costs(self) -> Floats:
         """The costs, with +inf also on the arcs that no feasible path can take."""
@@ -177,18 +233,21 @@ class PathProblem:
         Huge numbers thus go before a scale is taken from what is left.
         """
         costs, widened = self.usable_costs(), 1 + tolerances.OBJECTIVE
-        spent, gained = most_on_a_path(costs, np.isfinite(costs)), -self.floor()
+        on_arcs, gained = most_on_a_path(costs, np.isfinite(costs)), -self.floor()
+        spent = on_arcs + (self.waiting_cost * self.span.longest_wait if self.span else 0.0)
         too_dear = costs > max(most * widened, most / widened) + gained * widened
         net_costs = costs - self.covers @ self.prizes
         too_cheap = net_costs < min(least * widened, least / widened) - spent * widened
         costs[too_dear | too_cheap] = math.inf
         in_reach = self.covers[np.isfinite(costs).any(axis=0)].any(axis=0)
         fewer = self.repriced(costs, self.prizes * in_reach)
-        shrank = -2 * fewer.floor() < gained or 2 * most_on_a_path(costs, costs < math.inf) < spent
+        shrank = (
+            -2 * fewer.floor() < gained or 2 * most_on_a_path(costs, costs < math.inf) < on_arcs
+        )
         return fewer.between(least, most) if shrank else fewer
 
     def cost(self, path: Path) -> float:
-        """The cost of the arcs, less the prizes."""
+        """The cost of the arcs and of waiting, less the prizes."""
         return math.fsum(self._terms(path))
 
     def magnitude(self, path: Path) -> float:
@@ -198,7 +257,7 @@ class PathProblem:
 
     def _terms(self, path: Path) -> list[float]:
         earned = self.prizes[self.covers[list(path)].any(axis=0)]
-        return [*(self.costs[arc] for arc in pairwise(path)), *-earned]
+        return [*(self.costs[arc] for arc in pairwise(path)), *-earned, self.cost_of_waiting(path)]
 
 
 @dataclass(frozen=True)
