@@ -90,26 +90,34 @@ class Circuit:
         """A path waits by as much as it would be early anywhere, if it left late and never waited.
 
         Its time at a vertex is then the earliest deadline so far, plus what it has used since.
+        These are equations, as CP-SAT would search a slack variable one value at a time.
         """
-        first, wait = min(float(span.closes.min()), span.departure[1]), span.longest_wait
-        use = np.array([span.use[arc] for arc in self.arcs])
-        limit = span.limit if span.limit < use.sum() + wait else 0.0  # 0 if it cannot bind
-        reach = max(wait, limit)
+        model, use = self.model, np.array([span.use[arc] for arc in self.arcs])
+        first, longest = min(float(span.closes.min()), span.departure[1]), span.longest_wait
+        binds = span.limit < use.sum() + longest
+        reach = max(longest, span.limit if binds else 0.0)
         given = [*use, *span.opens, *span.closes, span.departure[1]]
         scale = integer_scale(given, reach, _RESOURCE_RANGE)
-        opens, closes = (np.maximum(each - first, 0) * scale for each in (span.opens, span.closes))
-        times = [self.model.new_int_var(0, math.ceil(each), "") for each in closes]
-        waiting = self.model.new_int_var(0, math.ceil(wait * scale), "")
+        steps, end = (
+            np.minimum(use, 2 * reach + 1 / scale) * scale,
+            math.ceil(4 * reach * scale) + 4,
+        )
+        arrivals, times = ([model.new_int_var(0, end, "") for _ in self.visits] for _ in range(2))
         departure = math.ceil((span.departure[1] - first) * scale)
-        steps = np.minimum(use, 2 * reach + 1 / scale) * scale
         for ((tail, head), literal), step in zip(self.arcs.items(), steps.tolist(), strict=True):
             left = departure if tail == self._problem.source else times[tail]
-            self.model.add(times[head] <= left + math.ceil(step)).only_enforce_if(literal)
-        for head in {head for _, head in self.arcs}:
-            early = self.model.add(waiting >= math.floor(opens[head]) - times[head])
-            early.only_enforce_if(self.visits[head])
-        if span.limit < use.sum() + wait:
-            self.model.add(self._sum(np.floor(steps)) + waiting <= math.floor(limit * scale))
+            model.add(arrivals[head] == left + math.ceil(step)).only_enforce_if(literal)
+        early: list[cp_model.LinearExprT] = [0]
+        for vertex, visit in enumerate(self.visits):
+            if vertex == self._problem.sink or vertex != self._problem.source:
+                opens, closes = max(span.opens[vertex] - first, 0), span.closes[vertex] - first
+                model.add(arrivals[vertex] == end).only_enforce_if(~visit)
+                model.add_min_equality(times[vertex], [arrivals[vertex], math.ceil(closes * scale)])
+                early.append(math.floor(opens * scale) - arrivals[vertex])
+        waiting = model.new_int_var(0, math.ceil(longest * scale), "")
+        model.add_max_equality(waiting, early)
+        if binds:
+            model.add(self._sum(np.floor(steps)) + waiting <= math.floor(span.limit * scale))
         if self._problem.waiting_cost:
             self.terms.append((waiting, self._problem.waiting_cost / scale))
 
