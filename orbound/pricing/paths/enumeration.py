@@ -57,6 +57,10 @@ class PathEnumerator:
         travel = self._block.problem.costs.copy()
         travel[0, 0] = 0
         costs = travel[paths[:, :-1], paths[:, 1:]].sum(axis=1)
+        if (problem := self._block.problem).waiting_cost:
+            costs += [
+                problem.cost_of_waiting((0, *filter(None, each), 0)) for each in stops.tolist()
+            ]
         rows = np.bitwise_or.reduce(pack(self._rows)[paths], axis=1)
         order = np.lexsort((costs, *rows.T))
         return stops[order[np.append(True, np.diff(rows[order], axis=0).any(axis=1))[: len(order)]]]

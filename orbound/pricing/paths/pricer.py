@@ -17,7 +17,6 @@ from orbound.pricing.paths.magnitudes import are_whole
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns, PathStage
 from orbound.support.budget import Budget
-from orbound.support.errors import InputError
 
 
 class PathPricer:
@@ -60,7 +59,8 @@ class PathPricer:
 
     @property
     def has_whole_costs(self) -> bool:
-        return are_whole(self._problem.costs) and are_whole(self._problem.prizes)
+        problem = self._problem
+        return are_whole(problem.costs) and are_whole(problem.prizes) and not problem.waiting_cost
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         return self._alone.price(duals, budget)
@@ -69,16 +69,14 @@ class PathPricer:
         return next(iter(on_paths(solution)), ())
 
     def _problem_at(self, duals: Duals) -> PathProblem:
-        problem = self._problem
-        if duals.cost_weight < 0 and problem.prizes.any():
-            raise InputError("a path problem with prizes can only price a minimization")
-        costs = problem.weighted_costs(duals.cost_weight)
+        problem = self._problem.weighted(duals.cost_weight)
+        costs = problem.costs
         for vertex, entries in self._visits.items():
             arcs = costs[vertex] if vertex == problem.source else costs[:, vertex]
             arcs -= duals.price_of(entries)
         for arc, entries in self._arcs.items():
             costs[arc] -= duals.price_of(entries)
-        return problem.repriced(costs, abs(duals.cost_weight) * problem.prizes)
+        return problem.repriced(costs, problem.prizes)
 
     def _column(self, path: Path) -> Column:
         entries: Counter[Any] = Counter()

@@ -194,7 +194,9 @@ class PathProblem:
     def weighted(self, weight: float) -> "PathProblem":
         """With all that a path pays or earns multiplied by a weight."""
         if weight < 0 and (self.prizes.any() or self.waiting_cost):
-            raise InputError("a path problem with prizes or a waiting cost can only be minimized")
+            raise InputError(
+                "a path problem with prizes or a waiting cost can only price a minimization"
+            )
         other = self.repriced(self.weighted_costs(weight), abs(weight) * self.prizes)
         other.waiting_cost = abs(weight) * self.waiting_cost
         return other
