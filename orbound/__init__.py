@@ -111,7 +111,8 @@ _MODULES = {
 def __getattr__(name: str) -> object:
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"orbound.{module}"), name)
+            value = globals()[name] = getattr(import_module(f"orbound.{module}"), name)
+            return value
     raise AttributeError(f"module 'orbound' has no attribute {name!r}")
 
 

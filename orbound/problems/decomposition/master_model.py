@@ -30,7 +30,7 @@ class MasterModel:
     upper: Floats
     variables: dict[Column, Domain]
     _positions: dict[int, int]
-    _wrappers: dict[Any, int] = field(default_factory=dict)
+    _wrappers: dict[int, tuple[int, Any]] = field(default_factory=dict)
 
     @classmethod
     def read(
@@ -74,15 +74,15 @@ class MasterModel:
 
     def position(self, row: Any) -> int:
         """Of a row in the model. pywraplp may wrap a row many times, so it goes by address."""
+        if (known := self._wrappers.get(id(row))) is not None:
+            return known[0]
         if not isinstance(row, pywraplp.Constraint):
             raise InputError(f"a row is what solver.Constraint or solver.Add returned, not {row!r}")
-        if row in self._wrappers:
-            return self._wrappers[row]
         position = self._positions.get(int(row.this))
         if position is None:
             raise InputError("a pricer names a row that is not in this solver's model")
         if len(self._wrappers) < 2 * len(self.lower):
-            self._wrappers[row] = position
+            self._wrappers[id(row)] = position, row  # Holding the row keeps its id its own.
         return position
 
 

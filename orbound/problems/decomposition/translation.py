@@ -26,6 +26,9 @@ class _RowDuals(Duals):
 
     master: MasterModel = field(kw_only=True)
 
+    def __getitem__(self, row: Any) -> float:
+        return self.values.item(self.master.position(row))
+
     def position(self, row: Any) -> int:
         return self.master.position(row)
 
