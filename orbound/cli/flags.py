@@ -29,19 +29,43 @@ def _number(wanted: str, accepts: Callable[[float], bool]) -> Callable[[str], fl
 _count = _number("a whole number above 0, or inf", lambda x: x > 0 and not x % 1 > 0)
 _positive = _number("a number above 0, or inf", lambda x: x > 0)
 amount = _number("a number of 0 or more", lambda x: x >= 0)
+_share = _number("a share from 0 to 1, such as 0.95", lambda x: 0 <= x <= 1)
 _distance = _number("a number of 0 or more, or 'free'", lambda x: 0 <= x < float("inf"))
 
-_PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
-    "format": {"choices": FORMATS, "help": "default: recognised from the file"},
+_TABLE_FLAGS: dict[str, dict[str, Any]] = {
+    "depot": {
+        "metavar": "NAME",
+        "help": "where routes start; in a table with no roles, every place is then a demand point, "
+        "and every other a possible stop",
+    },
+    "demand": {"metavar": "FILE", "help": "a second table, of the demand points"},
     "distances": {
         "metavar": "FILE",
-        "help": "road distances or times for a sites table: square, or from,to,distance rows",
+        "help": "road distances or times: square, or from,to,distance rows",
     },
+    "column": {
+        "action": "append",
+        "metavar": "WHAT=HEADER",
+        "help": "picks the column of the name, role, lat, lon, x, y or population; may be repeated",
+    },
+    "where": {
+        "action": "append",
+        "metavar": "HEADER=VALUE",
+        "help": "reads only such rows, as of one district; may be repeated",
+    },
+    "sheet": {"metavar": "NAME", "help": "of a workbook (default: the one with such a table)"},
+    "demand_sheet": {"metavar": "NAME", "help": "the sheet of the demand points"},
+    "skip_bad_rows": {"action": "store_true", "help": "leave faulty rows out, with a note"},
+    "unit": {"metavar": "NAME", "help": "of distances, for the report (default: as headers say)"},
     "encoding": {"metavar": "NAME", "help": "of text files, such as cp1250 (default: recognised)"},
     "decimal": {
         "choices": tuple(DECIMAL_MARKS),
         "help": "the decimal mark of a table in which 1,234 or 1.234 could mean either",
     },
+}
+
+_PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
+    "format": {"choices": FORMATS, "help": "default: recognised from the file"},
     "max_stops": {"type": _count, "metavar": "P", "help": "sites per route, without the depot"},
     "max_length": {"type": _positive, "metavar": "Q", "help": "the longest that a route may be"},
     "min_length": {"type": amount, "metavar": "L", "help": "the shortest that a route may be"},
@@ -52,6 +76,12 @@ _PROBLEM_FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "R|free",
         "help": "a number fixes it; free, the default for a sites table, makes it an objective",
     },
+    "cover_share": {
+        "type": _share,
+        "metavar": "S",
+        "help": "the cover distance need hold for only this share of the people, from 0 to 1",
+    },
+    "depot_covers": {"action": "store_true", "help": "people may walk to the depot too"},
     "longest_route": {"action": "store_true", "help": "routing: make it a second objective"},
     "round": {
         "choices": ROUNDINGS,
@@ -75,9 +105,9 @@ _SEARCH_FLAGS: dict[str, dict[str, Any]] = {
     "time_limit": {"type": amount, "metavar": "S", "help": "in seconds"},
 }
 
-_OPENING = ("format", "distances", "encoding")
+_OPENING = ("format", "demand", "distances", "encoding")
 
-SETTINGS = _PROBLEM_FLAGS | _SEARCH_FLAGS
+SETTINGS = _PROBLEM_FLAGS | _TABLE_FLAGS | _SEARCH_FLAGS
 """What argparse is told of each flag, by its keyword in `read` or `solve`."""
 
 
@@ -88,6 +118,7 @@ def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> argparse.
     )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")
     _add(group, _PROBLEM_FLAGS)
+    _add(parser.add_argument_group("tables of places"), _TABLE_FLAGS)
     return action
 
 
@@ -111,8 +142,8 @@ def open_instance(arguments: argparse.Namespace) -> "InstanceFile":
 def problem_in(file: "InstanceFile", arguments: argparse.Namespace, **overrides: Any) -> Any:
     """Under the problem flags, of which `overrides` replaces some."""
     values = vars(arguments) | overrides
-    given = [name for name in _PROBLEM_FLAGS if name not in _OPENING and values[name] is not False]
-    return file.problem(**{name: values[name] for name in given})
+    names = [name for name in _PROBLEM_FLAGS | _TABLE_FLAGS if name not in _OPENING]
+    return file.problem(**{name: values[name] for name in names if values[name] is not False})
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -28,7 +28,7 @@ _FLAGS = {
     "plans": "the plans: .csv, .geojson for lat and lon, .sol for routing; may be repeated",
 }
 _ENDINGS = {"plot": (".png", ".pdf", ".svg"), "report": (".html", ".htm")}
-_INPUTS = ("file", "distances", "result")
+_INPUTS = ("file", "demand", "distances", "result")
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *names: str) -> None:

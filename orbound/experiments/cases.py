@@ -97,8 +97,9 @@ def all_cases(
     cases: dict[str, Case] = {}
     for path, options in itertools.product(map(Path, files), combinations):
         inputs = {"path": snapshot(path)}
-        if options.get("distances") is not None:
-            inputs["distances"] = snapshot(Path(options["distances"]))
+        for name in ("demand", "distances"):
+            if options.get(name) is not None:
+                inputs[name] = snapshot(Path(options[name]))
         plain = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in options.items()}
         case = Case(inputs, plain, _class_name(path, classes))
         cases.setdefault(case.identity, case)

@@ -26,6 +26,7 @@ SHEET_ROWS = Limit(1_048_576, "rows in a sheet")
 
 SITES = Limit(10_000, "sites")
 DEMAND_POINTS = Limit(50_000, "demand points")
+PLACES = Limit(SITES.most + DEMAND_POINTS.most, "sites and demand points")
 PAIRS = Limit(150_000_000, "pairs of a site and a site or demand point")
 CUSTOMERS = Limit(10_000, "customers")
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import ClassVar
 
 from orbound.formats import limits
 from orbound.formats.decoding import SAVE_AS_UTF8, decode
@@ -36,6 +37,9 @@ class Source:
     name: str
     text: str
     notes: list[str] = field(default_factory=list)
+
+    unit: ClassVar[str] = "line"
+    """What the numbers in its messages count."""
 
     @classmethod
     def open(cls, path: Path) -> "Source":
@@ -103,4 +107,4 @@ class Source:
         return int(value)
 
     def _place(self, line: int | None) -> str:
-        return f"{self.name}, line {line}" if line else self.name
+        return f"{self.name}, {self.unit} {line}" if line else self.name

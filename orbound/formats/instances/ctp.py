@@ -25,6 +25,7 @@ def read(
     *,
     max_stops: float | None = None,
     max_length: float | None = None,
+    max_vehicles: float | None = None,
     cover_distance: float | str | None = None,
     round: str | None = None,
 ) -> CoveringTour:
@@ -74,6 +75,7 @@ def read(
         range(1, mandatory),
         file_stops if max_stops is None else max_stops,
         file_length if max_length is None else max_length,
+        max_vehicles=max_vehicles,
         cover_distance=None if isinstance(cover_distance, str) else cover_distance,
         demand_names=range(sites, sites + points),
         positions=at_sites,

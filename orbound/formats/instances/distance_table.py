@@ -7,10 +7,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import numpy as np
+
 from orbound.formats.instances.given_distances import GivenDistances
 from orbound.formats.source import Source
 from orbound.formats.tabular import tables
-from orbound.formats.tabular.cells import Row, folded, heading, name_in, usable
+from orbound.formats.tabular.cells import Row, folded, heading, name_in, unit_in, usable
 from orbound.formats.tabular.numerals import Numerals
 from orbound.formats.tabular.tables import Table
 from orbound.support.arrays import Floats
@@ -31,23 +33,31 @@ def read(
     sites: Sequence[str],
     demand_points: Sequence[str],
     decimal: str | None,
-    sites_table: Table,
-) -> tuple[Floats, Floats]:
-    """The `travel` and `cover` of a covering tour. What is missing goes into the source's notes."""
-    places = _Places([*sites, *demand_points])
-    table = tables.find(source, lambda cells: _fit(cells, places), _HEADER, besides=sites_table)
+    besides: Sequence[Table],
+    depot_covers: bool,
+) -> tuple[Floats, Floats, str | None]:
+    """The `travel` and `cover` of a covering tour, and their unit if the header names it.
+
+    A demand point with the name of a site is that site. What is missing goes into the source's
+    notes. `besides` are the tables of the places, which may be sheets of the same workbook.
+    """
+    places = _Places(list(dict.fromkeys([*sites, *demand_points])))
+    table = tables.find(source, lambda cells: _fit(cells, places), _HEADER, besides)
     if next(table.rows(), None) is None:
         raise table.source.error("there is nothing below the header", table.header.line)
     columns: Sequence[int]
     if _is_list(table.header.cells):
         origin, target, measure = _list_columns(table)
         columns, entries = [measure], _listed(table, places, origin, target, measure)
+        unit = unit_in(table.header.cells[measure])
     else:
         corner = _corner(table, places)
         columns = _square_columns(table, places, corner)
         entries = _square(table, places, corner, columns, len(sites))
+        unit = unit_in(table.header.cells[corner])
 
-    numerals, given = Numerals(table, columns, decimal), GivenDistances(sites, demand_points)
+    numerals = Numerals(table, columns, decimal)
+    given = GivenDistances(sites, places.names[len(sites) :])
     for line, start, end, cell in entries:
         if given.needs(start, end):
             is_road = usable(cell, "distance", table.source, line).lower() not in _NO_ROAD
@@ -55,11 +65,13 @@ def read(
             if not given.add(start, end, distance):
                 pair = f"from {places.names[start]!r} to {places.names[end]!r}"
                 raise table.source.error(f"a second, different distance {pair}; keep one", line)
-    travel, cover, remarks = given.matrices()
+    travel, cover, remarks = given.matrices(depot_covers)
     places.account_for_unknown(table.source, is_complete=not given.missing)
     for remark in remarks:
         table.source.note(remark)
-    return travel, cover
+    walks = np.hstack([np.where(np.eye(len(sites)), 0, travel.T), cover])
+    number = {name: k for k, name in enumerate(places.names)}
+    return travel, walks[:, [number[name] for name in demand_points]], unit
 
 
 class _Places:

@@ -4,6 +4,8 @@ import io
 import re
 import zipfile
 
+from orbound.formats.tabular.features import is_geojson
+
 _SAVE_AS = "save it as .xlsx or CSV"
 _UNPACK = "unpack it first"
 
@@ -50,6 +52,8 @@ def binary_refusal(data: bytes) -> str | None:
 
 def text_refusal(text: str, wanted: str) -> str | None:
     """The same for a text. A table's title could match too, so ask only once reading has failed."""
+    if is_geojson(text):
+        return None
     for pattern, name in _TEXTS.items():
         if re.search(pattern, text[:_HEAD], re.MULTILINE):
             return f"this is {name}, a format that orbound does not read as {wanted}"

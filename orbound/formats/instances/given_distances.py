@@ -31,7 +31,7 @@ class GivenDistances:
         matrix[pair] = distance
         return math.isnan(known) or known == distance
 
-    def matrices(self) -> tuple[Floats, Floats, list[str]]:
+    def matrices(self, depot_covers: bool) -> tuple[Floats, Floats, list[str]]:
         """`travel`, `cover`, and remarks on what was assumed and what is missing."""
         from_sites, from_points = (
             np.where(np.isnan(each), math.inf, each)
@@ -39,8 +39,10 @@ class GivenDistances:
         )
         remarks: list[str] = []
         travel = self._travel(from_sites[:, : self._size], remarks)
-        cover = self._cover(from_points.T[1:], from_sites[1:, self._size :], remarks)
-        return travel, np.vstack([np.full(len(self._points), math.inf), cover]), remarks
+        first = 0 if depot_covers else 1
+        cover = np.full((self._size, len(self._points)), math.inf)
+        cover[first:] = self._cover(from_points.T[first:], from_sites[first:, self._size :], remarks)
+        return travel, cover, remarks
 
     def _travel(self, travel: Floats, remarks: list[str]) -> Floats:
         given = np.isfinite(travel)
@@ -69,7 +71,7 @@ class GivenDistances:
         self.missing += int(lacking.sum())
         if lacking.any():
             fact = "missing pairs of a demand point and a site, which are not covered"
-            remarks.append(_counted(fact, lacking.T, self._points, self._sites[1:]))
+            remarks.append(_counted(fact, lacking.T, self._points, self._sites[-len(inward) :]))
         return inward
 
 

@@ -23,7 +23,7 @@ class _Format(NamedTuple):
     rounding: Callable[[Source], str] = lambda _: "none"
 
 
-_TOUR = ("round", "max_stops", "max_length", "cover_distance")
+_TOUR = ("round", "max_stops", "max_length", "max_vehicles", "cover_distance")
 _ROUTING = (
     "round",
     "max_stops",
@@ -33,8 +33,12 @@ _ROUTING = (
     "customers",
     "longest_route",
 )
+_SITES = (
+    *("demand", "distances", "depot", "sheet", "demand_sheet", "column", "where", "decimal"),
+    *("skip_bad_rows", "unit", "cover_share", "depot_covers"),
+)
 _FORMATS = {
-    "sites": _Format(sites.read, sites.recognises, ".csv", (*_TOUR, "distances", "decimal")),
+    "sites": _Format(sites.read, sites.recognises, ".csv", (*_TOUR, *_SITES)),
     "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
     "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING, vrplib.rounding),
     "solomon": _Format(
@@ -51,7 +55,15 @@ def read(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
+    depot: str | None = None,
+    demand: str | os.PathLike[str] | None = None,
     distances: str | os.PathLike[str] | None = None,
+    column: sites.Pairs | None = None,
+    where: sites.Pairs | None = None,
+    sheet: str | None = None,
+    demand_sheet: str | None = None,
+    skip_bad_rows: bool = False,
+    unit: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     max_stops: float | None = None,
@@ -59,6 +71,8 @@ def read(
     min_length: float | None = None,
     max_vehicles: float | None = None,
     cover_distance: float | str | None = None,
+    cover_share: float | None = None,
+    depot_covers: bool = False,
     customers: int | None = None,
     longest_route: bool = False,
     round: str | None = None,
@@ -71,7 +85,16 @@ def read(
         path: The file.
         format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp" or "spa". By default it is
             recognised.
+        depot: The name of the depot in a sites table, which then needs no roles. Without them every
+            place is a demand point, and all but the depot are possible stops.
+        demand: A second table, of the demand points. The first then has the possible stops.
         distances: A table of road distances or times between the places of a sites table.
+        column: The headers of columns that are not recognised, as in `{"name": "Village"}`.
+        where: Reads only the rows with these values, as in `{"District": ["Tain", "Banda"]}`.
+        sheet: The sheet of a workbook that has the sites table.
+        demand_sheet: The sheet that has the demand points, in `demand` or else in the same file.
+        skip_bad_rows: Leaves faulty rows of a sites table out, with a note.
+        unit: Of a sites table's distances, for reports. By default as its headers say.
         encoding: Of text files with no byte-order mark. By default UTF-8, or else Windows-1252.
         decimal: "point" or "comma", for a table whose numbers do not show their decimal mark.
         max_stops: The most sites on a route, not counting the depot.
@@ -79,6 +102,8 @@ def read(
         min_length: The least length of a route.
         max_vehicles: The most routes.
         cover_distance: A number fixes it, and "free" makes it the second objective.
+        cover_share: The cover distance need hold for only this share of the people, from 0 to 1.
+        depot_covers: People may walk to the depot too.
         customers: Keeps only the first so many.
         longest_route: Makes the longest route a second objective of routing.
         round: How distances are rounded: "none", "nearest" or "tenths", which truncates.
@@ -92,7 +117,16 @@ def read(
         check_choice("decimal", decimal, tuple(DECIMAL_MARKS))
     if isinstance(cover_distance, str) and cover_distance != "free":
         raise InputError(f"cover_distance must be a number or 'free', not {cover_distance!r}")
-    return InstanceFile(path, format, distances, encoding).problem(
+    return InstanceFile(path, format, distances, encoding, demand).problem(
+        depot=depot,
+        column=column,
+        where=where,
+        sheet=sheet,
+        demand_sheet=demand_sheet,
+        skip_bad_rows=skip_bad_rows or None,
+        unit=unit,
+        cover_share=cover_share,
+        depot_covers=depot_covers or None,
         decimal=decimal,
         max_stops=max_stops,
         max_length=max_length,
@@ -114,6 +148,7 @@ class InstanceFile:
         format: str | None,
         distances: str | os.PathLike[str] | None,
         encoding: str | None,
+        demand: str | os.PathLike[str] | None = None,
     ) -> None:
         self._source = source = open_text_or_workbook(Path(path), encoding)
         self._is_guessed = format is None
@@ -121,8 +156,9 @@ class InstanceFile:
         check_choice("format", self._format, FORMATS)
         if isinstance(source, Workbook) and self._format != "sites":
             raise source.error(f"a workbook can hold a sites table, but not a {format} file")
-        self._distances = (
-            None if distances is None else open_text_or_workbook(Path(distances), encoding)
+        self._distances, self._demand = (
+            None if other is None else open_text_or_workbook(Path(other), encoding)
+            for other in (distances, demand)
         )
         self._told: set[str] = set()
 
@@ -137,7 +173,7 @@ class InstanceFile:
 
     def problem(self, **options: Any) -> Any:
         """An option that is None is not given."""
-        options["distances"] = self._distances
+        options |= {"distances": self._distances, "demand": self._demand}
         given = {name: value for name, value in options.items() if value is not None}
         try:
             problem = _FORMATS[self._format].read(
@@ -157,7 +193,8 @@ class InstanceFile:
     def _explained(self, error: InputError) -> InputError:
         """A reader's complaint about one line misleads if the file is of another format."""
         source = self._source
-        for each, wanted in ((source, "an instance"), (self._distances, "a distance table")):
+        others = (self._distances, "a distance table"), (self._demand, "a table of places")
+        for each, wanted in ((source, "an instance"), *others):
             if each and (refusal := foreign.text_refusal(each.text, wanted)):
                 return each.error(refusal)
         if not self._is_guessed or _is_sure(source, self._format):
@@ -172,7 +209,7 @@ def _is_sure(source: Source, format: str) -> bool:
     """Any text is tried as a sites table, and any list of numbers as a set problem."""
     suffix = Path(source.name).suffix.lower()
     if format == "sites":
-        return isinstance(source, Workbook) or suffix in _TABLE_SUFFIXES or sites.has_header(source)
+        return sites.recognises(source) or suffix in _TABLE_SUFFIXES or sites.has_header(source)
     return format not in ("scp", "spa") or suffix == _FORMATS[format].suffix
 
 

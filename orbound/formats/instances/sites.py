@@ -1,104 +1,97 @@
-"""Sites tables: the columns name,x,y,role or name,lat,lon,role, as CSV or in a workbook."""
+"""A covering tour from tables of places: one with roles, one with none, or two."""
 
 import csv
+import difflib
 import io
 import re
-from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
-import numpy as np
-
+from orbound.core.options import check_choice
 from orbound.formats import limits
-from orbound.formats.instances import distance_table
-from orbound.formats.instances.distances import euclidean, great_circle, rounded
+from orbound.formats.instances.place_columns import MEANINGS, Wanted, headed
+from orbound.formats.instances.place_distances import measure, positions_of
+from orbound.formats.instances.places import Place, PlaceTable, Reading
+from orbound.formats.instances.distances import rounded
 from orbound.formats.source import Source
-from orbound.formats.tabular import tables
-from orbound.formats.tabular.cells import Row, folded, heading, name_in, usable
-from orbound.formats.tabular.numerals import Numerals
-from orbound.formats.tabular.tables import Table
+from orbound.formats.tabular.cells import folded
+from orbound.formats.tabular.features import is_geojson
 from orbound.formats.tabular.workbook import Workbook
 from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.support.arrays import Floats
+from orbound.support.errors import InputError
 from orbound.support.spelling import option
 
-ROLES = ("depot", "mandatory", "optional", "demand")
+Pairs = Mapping[str, object] | Iterable[str] | str
+"""Keys with their values: {"District": "Tain"}, {"Type": ["Clinic", "Post"]} or "District=Tain"."""
 
-_SYNONYMS = {
-    "name": ("id", "site", "site name", "site id", "label"),
-    "role": ("type", "kind"),
-    "x": ("easting",),
-    "y": ("northing",),
-    "lat": ("latitude",),
-    "lon": ("longitude", "lng", "long"),
-}
-_PLANE, _GLOBE = ("x", "y"), ("lon", "lat")
-_RANGES = {"lat": 90, "lon": 180}
 _HEAD = 5_000
 
 
-class _Point(NamedTuple):
-    line: int
-    name: str
-    role: str
-    position: list[float] | None
-
-
 def recognises(source: Source) -> bool:
-    """A text is a sites table if it is nothing else."""
-    return isinstance(source, Workbook)
+    """A text is a sites table too if it is nothing else."""
+    return isinstance(source, Workbook) or is_geojson(source.text)
 
 
 def has_header(source: Source) -> bool:
     """Whether the text starts by naming half of the columns, and so is meant as a sites table."""
-    return _fit(re.findall(r"\w+", source.text[:_HEAD]), needs_positions=True) >= 0.5
+    return Wanted().fit(re.findall(r"\w+", source.text[:_HEAD])) >= 0.5
 
 
 def read(
     source: Source,
     *,
+    demand: Source | None = None,
     distances: Source | None = None,
+    depot: str | None = None,
+    sheet: str | None = None,
+    demand_sheet: str | None = None,
+    column: Pairs = (),
+    where: Pairs = (),
     decimal: str | None = None,
+    skip_bad_rows: bool = False,
+    unit: str | None = None,
     max_stops: float | None = None,
     max_length: float | None = None,
+    max_vehicles: float | None = None,
     cover_distance: float | str = "free",
+    cover_share: float | None = None,
+    depot_covers: bool = False,
     round: str = "none",
 ) -> CoveringTour:
-    table = tables.find(source, lambda cells: _fit(cells, distances is None), _header())
-    columns = _columns(table, needs_positions=distances is None)
-    points = _points(table, columns, decimal, needs_positions=distances is None)
-    sites = [_depot(table, points), *(p for p in points if p.role in ("mandatory", "optional"))]
-    demands = [point for point in points if point.role == "demand"]
-    names, demand_names = [site.name for site in sites], [demand.name for demand in demands]
-    geographic = "lat" in columns
+    wanted = Wanted(_pairs("column", column), roles=depot is None, positions=distances is None)
+    for meaning, _ in wanted.picks:
+        check_choice(option("column"), meaning, MEANINGS)
+    reading = Reading(_pairs("where", where), decimal, skip_bad_rows, cover_share is not None)
+    tables = [PlaceTable(source, sheet, wanted, reading)]
+    if demand is not None or demand_sheet is not None:
+        homes = replace(wanted, roles=False, homes=True)
+        tables.append(PlaceTable(demand or source, demand_sheet, homes, reading))
+    _check_headers(tables, wanted, reading)
 
-    unplaced = [point for point in points if point.position is None]
-    if 0 < len(unplaced) < len(points):
-        table.source.note("there are no coordinates here, so no map is drawn", unplaced[0].line)
-    if distances is None:
-        if not geographic and _look_like_degrees(table, columns, _positions(points)):
-            table.source.note(
-                "x and y look like degrees, but are read as lengths on a plane; "
-                "if they are degrees, name the columns lon and lat",
-                table.header.line,
-            )
-        between = great_circle if geographic else euclidean
-        travel, cover = (between(_positions(sites), _positions(to)) for to in (sites, demands))
-    else:
-        travel, cover = distance_table.read(distances, names, demand_names, decimal, table)
+    sites, points = _sites_and_points(tables, None if depot is None else str(depot))
+    limits.check_tour(len(sites), len(points), source.error, max(p.line for p in sites + points))
+    travel, cover, stated_unit = measure(tables, sites, points, distances, decimal, depot_covers)
+    is_placed = all(place.position for place in sites + points)
+    people = [point.population for point in points]
+    notes = (note for file in (source, demand, distances) if file for note in file.notes)
     return CoveringTour(
         rounded(travel, round),
         rounded(cover, round),
         [index for index, site in enumerate(sites) if site.role == "mandatory"],
         max_stops,
         max_length,
+        max_vehicles=max_vehicles,
         cover_distance=None if isinstance(cover_distance, str) else cover_distance,
-        names=names,
-        demand_names=demand_names,
-        positions=None if unplaced else _positions(sites),
-        demand_positions=None if unplaced else _positions(demands),
-        geographic=geographic,
-        notes=source.notes + (distances.notes if distances else []),
+        cover_share=cover_share,
+        population=None if None in people or not people else people,
+        depot_covers=depot_covers,
+        names=[site.name for site in sites],
+        demand_names=[point.name for point in points],
+        positions=positions_of(sites) if is_placed else None,
+        demand_positions=positions_of(points) if is_placed else None,
+        geographic=tables[0].geographic,
+        unit=unit or stated_unit,
+        notes=dict.fromkeys(notes),
     )
 
 
@@ -108,97 +101,107 @@ def as_text(lines: Iterable[tuple[str, float, float, str]]) -> str:
     return text.getvalue()
 
 
-def _header() -> str:
-    return f"name,x,y,role or name,lat,lon,role, or name,role with {option('distances', 'FILE')}"
+def _pairs(name: str, given: Pairs) -> list[tuple[str, str]]:
+    if isinstance(given, Mapping):
+        return [
+            (key, str(value))
+            for key, values in given.items()
+            for value in (values if isinstance(values, list | tuple | set) else [values])
+        ]
+    pairs = []
+    for text in [given] if isinstance(given, str) else given:
+        key, sign, value = str(text).partition("=")
+        if not sign:
+            example = "name=Village" if name == "column" else "District=North"
+            raise InputError(f"{option(name, str(text))} needs a '=', as in {example}")
+        pairs.append((key.strip(), value.strip()))
+    return pairs
 
 
-def _fit(cells: list[str], needs_positions: bool) -> float:
-    headings = set(map(heading, cells))
-    found = {name for name, synonyms in _SYNONYMS.items() if headings & {name, *synonyms}}
-    needs = [{"name", "role", *(axes if needs_positions else ())} for axes in (_PLANE, _GLOBE)]
-    return max(len(found & needed) / len(needed) for needed in needs)
+def _check_headers(tables: Sequence[PlaceTable], wanted: Wanted, reading: Reading) -> None:
+    """Each header that the user names must be in one of the tables."""
+    for _, header in wanted.picks:
+        _lacking(tables, header)
+    for header in dict(reading.where):
+        for table in _lacking(tables, header):
+            table.source.note(f"there is no column {header!r} here, so it leaves no row out")
 
 
-def _columns(table: Table, needs_positions: bool) -> dict[str, int]:
-    """Where the name and the role are, and then the horizontal and the vertical coordinate."""
-    error, line = table.source.error, table.header.line
-    places = {name: table.column(name, synonyms) for name, synonyms in _SYNONYMS.items()}
-    found = {name: column for name, column in places.items() if column is not None}
-    planar, geographic = (len(found.keys() & axes) for axes in (_PLANE, _GLOBE))
-    if planar == geographic == 2:
-        raise error("there are both x,y and lat,lon columns; keep one pair", line)
-    needed = ["name", "role"]
-    if planar or geographic or needs_positions:
-        needed += _GLOBE if geographic > planar else _PLANE
-    for name in needed:
-        if name not in found:
-            raise error(f"column {name!r} is missing; the header needs {_header()}", line)
-    return {name: found[name] for name in needed}
+def _lacking(tables: Sequence[PlaceTable], header: str) -> list[PlaceTable]:
+    lacking = [each for each in tables if not headed(each.table.header.cells, header)]
+    if len(lacking) == len(tables):
+        errors = (each.columns.error(f"there is no column {header!r}") for each in tables)
+        raise InputError("\n  ".join(map(str, errors)))
+    return lacking
 
 
-def _points(
-    table: Table, columns: dict[str, int], decimal: str | None, needs_positions: bool
-) -> list[_Point]:
-    source = table.source
-    axes = dict(list(columns.items())[2:])
-    numerals = Numerals(table, list(axes.values()), decimal, degrees="lat" in axes)
-    points: dict[str, _Point] = {}
-    roles: Counter[str] = Counter()
-    for row in table.rows():
-        is_placed = needs_positions or any(map(row.cell, axes.values()))
-        for column in columns if is_placed else ("name", "role"):
-            if not row.cell(columns[column]):
-                cause = f"column {column!r} is empty; fill it in, or remove the line"
-                raise source.error(cause, row.line)
-        name = name_in(row.cell(columns["name"]), source, row.line)
-        role = usable(row.cell(columns["role"]), "role", source, row.line)
-        if folded(role) not in ROLES:
-            raise source.error(f"role {role[:40]!r} is not one of {', '.join(ROLES)}", row.line)
-        if name in points:
-            cause = f"the name {name!r} is already used on line {points[name].line}; rename one"
-            raise source.error(cause, row.line)
-        position = _position(source, row, axes, numerals) if is_placed else None
-        points[name] = _Point(row.line, name, folded(role), position)
-        roles[points[name].role] += 1
-        limits.check_tour(len(points) - roles["demand"], roles["demand"], source.error, row.line)
-    return list(points.values())
+def _sites_and_points(
+    tables: Sequence[PlaceTable], depot_name: str | None
+) -> tuple[list[Place], list[Place]]:
+    """The depot is the first site. A place with no role is all that its table allows."""
+    first, last = tables[0], tables[-1]
+    if not first.has_roles and depot_name is None:
+        raise first.columns.error(
+            "column 'role' is missing; add one, or name the place where routes start with "
+            + option("depot", "NAME")
+        )
+    places = first.places(with_people=first is last)
+    homes = places if first is last else last.places(with_people=True)
+    if depot_name is None:
+        depot = _depot_by_role(first, places)
+    else:
+        depot = _depot_by_name(tables, [places, homes], depot_name)
+    for place in places:
+        if place.role == "depot" and place is not depot:
+            first.source.note(f"{place.name!r} is a possible stop, and not the depot", place.line)
+    if first is not last and any(place.role == "demand" for place in places):
+        first.source.note(f"its demand points are left out, for those of {last.source.name}")
+    stops = [place for place in places if place.role != "demand" and place is not depot]
+    points = [place for place in homes if place.role in (None, "demand")]
+    return [replace(depot, role="depot"), *stops], points
 
 
-def _position(source: Source, row: Row, axes: dict[str, int], numerals: Numerals) -> list[float]:
-    position = {axis: numerals.read(row.cell(at), axis, row.line) for axis, at in axes.items()}
-    for axis, value in position.items():
-        if abs(value) > (most := _RANGES.get(axis, abs(value))):
-            raise source.error(
-                f"{axis} {row.cell(axes[axis])} is not between -{most} and {most}; "
-                "see that lat and lon are in degrees, and not swapped",
-                row.line,
-            )
-    return list(position.values())
-
-
-def _look_like_degrees(table: Table, columns: dict[str, int], positions: Floats) -> bool:
-    """By a unit in the header. Failing that: fractions, in range, and clustered far from 0.
-
-    A made-up plane starts near its origin, and projected coordinates are far out of range.
-    """
-    if unit := re.search(r"[(\[](.*)", folded(table.header.cells[columns["x"]])):
-        return bool(re.search(r"deg|°|lon|lat|wgs", unit[1]))
-    reach = abs(positions).max(axis=0)
-    low, high = positions.min(axis=0), positions.max(axis=0)
-    in_range = reach.max() <= _RANGES["lon"] and reach.min() <= _RANGES["lat"]
-    is_clustered = np.maximum(low, -high).max() > (high - low).max() > 0
-    return bool(in_range and is_clustered and (positions % 1).any())
-
-
-def _depot(table: Table, points: list[_Point]) -> _Point:
-    depots = [point for point in points if point.role == "depot"]
+def _depot_by_role(table: PlaceTable, places: list[Place]) -> Place:
+    depots = [place for place in places if place.role == "depot"]
     if not depots:
-        raise table.source.error("no line has the role 'depot'; the routes need one to start from")
+        raise table.source.error(
+            f"no line has the role 'depot'; give it to one, or use {option('depot', 'NAME')}"
+        )
     if len(depots) > 1:
-        cause = f"a second depot; the first is on line {depots[0].line}"
+        cause = f"a second depot; the first is on {table.source.unit} {depots[0].line}"
         raise table.source.error(cause, depots[1].line)
     return depots[0]
 
 
-def _positions(points: list[_Point]) -> Floats:
-    return np.array([point.position for point in points]).reshape(-1, 2)
+def _depot_by_name(tables: Sequence[PlaceTable], chosen: list[list[Place]], name: str) -> Place:
+    """Among the stops, or else in the rows that were left out, or else among the demand points."""
+    first, last = tables[0], tables[-1]
+    searches = (
+        (first, lambda: _called(name, chosen[0])),
+        (first, lambda: first.unchosen(name)),
+        (last, lambda: _called(name, chosen[1])),
+    )
+    for table, search in searches:
+        found = search()
+        if len(found) == 1:
+            return found[0]
+        if found:
+            lines = ", ".join(str(place.line) for place in found)
+            raise table.source.error(
+                f"the depot {name!r} may be any of {table.source.unit}s {lines}; "
+                f"{option('depot', name + ' (1)')} is the first, and so on"
+            )
+    names = {folded(place.name): place.name for place in chosen[0]}
+    similar = [each for each in names if folded(name) in each][:5]
+    similar = similar or difflib.get_close_matches(folded(name), names) or list(names)[:5]
+    hint = f"; it has {', '.join(repr(names[each]) for each in similar)}" if similar else ""
+    raise first.source.error(f"there is no place {name!r} to be the depot{hint}")
+
+
+def _called(name: str, places: list[Place]) -> list[Place]:
+    """All places that the file calls so. Of those that repeat, "x (1)" is the first."""
+    for spelling in (str, folded):
+        if found := [place for place in places if spelling(place.given_name) == spelling(name)]:
+            return found
+    numbered = folded(name).removesuffix(" (1)")
+    return [place for place in places if folded(place.name) == numbered]

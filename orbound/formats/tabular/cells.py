@@ -6,6 +6,16 @@ from typing import NamedTuple
 
 from orbound.formats.source import Source
 
+_UNITS = {
+    "km": "km|kms|kilomet(er|re)s?",
+    "m": "m|met(er|re)s?",
+    "miles": "mi|miles?",
+    "ft": "ft|feet",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "s": "s|secs?|seconds?",
+}
+
 
 class Row(NamedTuple):
     line: int
@@ -25,6 +35,18 @@ class Unusable(str):
     """A date or a formula with no value. It is an error only where the cell is needed."""
 
     cause: str
+
+
+def stored_number(text: str, value: float) -> StoredNumber:
+    number = StoredNumber(text)
+    number.value = float(value)
+    return number
+
+
+def unusable(value: object, cause: str) -> Unusable:
+    cell = Unusable(value)
+    cell.cause = cause
+    return cell
 
 
 def usable(cell: str, what: str, source: Source, line: int) -> str:
@@ -49,3 +71,9 @@ def folded(cell: str) -> str:
 def heading(cell: str) -> str:
     """The words of a column's name: "Site_ID" is "site id", and "X (km)" is "x"."""
     return " ".join(re.findall(r"[^\W_]+", re.split(r"[(\[]", folded(cell))[0]))
+
+
+def unit_in(header: str) -> str | None:
+    """The unit of length or time that ends a column's name, as in "X (km)" or "time_min"."""
+    last = "".join(re.findall(r"[^\W_]+", folded(header))[-1:])
+    return next((unit for unit, words in _UNITS.items() if re.fullmatch(words, last)), None)

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 from orbound.formats.choices import DECIMAL_MARKS
-from orbound.formats.tabular.cells import StoredNumber, usable
+from orbound.formats.tabular.cells import StoredNumber, Unusable, usable
 from orbound.formats.tabular.tables import Table
 from orbound.support.spelling import option
 
@@ -17,6 +18,11 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}{_SPACES}])\d{{3}}(\1\d{{3}})*([{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
+_PART = r"[0-9]{1,3}([.,][0-9]+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW])? ?(?P<sign>[-−])?(?P<d>{_PART}) ?"
+    rf"([°º] ?((?P<m>{_PART}) ?['′’] ?((?P<s>{_PART}) ?([\"″”]|'') ?)?)?)?(?P<after>[NSEW])?"
+)
 
 
 class _Mark(NamedTuple):
@@ -40,6 +46,18 @@ class Numerals:
 
     def read(self, cell: str, what: str, line: int) -> float:
         return self._source.number(self._plain(cell, what, line), what, line)
+
+    def angle(self, cell: str, what: str, line: int, hemispheres: str) -> float:
+        """Degrees, also as 7.4° S or 7°24'00"S. Of the two `hemispheres`, the second is negative."""
+        parts = None if isinstance(cell, StoredNumber | Unusable) else _ANGLE.fullmatch(cell)
+        if parts is None or not re.search("[°ºNSEW]", cell):
+            return self.read(cell, what, line)
+        numbers = [float((parts[k] or "0").replace(",", ".")) for k in ("d", "m", "s")]
+        side = (parts["before"] or "") + (parts["after"] or "")
+        if side not in ("", *hemispheres) or (side and parts["sign"]) or max(numbers[1:]) > 60:
+            raise self._source.error(f"{what} {cell[:40]!r} is not such an angle", line)
+        degrees = numbers[0] + numbers[1] / 60 + numbers[2] / 3600
+        return -degrees if parts["sign"] or side == hemispheres[1] else degrees
 
     def distance(self, cell: str, line: int) -> float:
         return self._source.distance(self._plain(cell, "distance", line), "distance", line)
@@ -85,12 +103,12 @@ class Numerals:
     @cached_property
     def _mark(self) -> _Mark | None:
         has_commas = False
-        for row in self._table.rows():
+        for row in filterfalse(self._table.is_too_wide, self._table.unchecked_rows()):
             for cell in map(row.cell, self._columns):
                 if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
                     signs = _possible_marks(cell.replace("−", "-"))
                     if len(signs) == 1:
-                        return _Mark(signs, f"{cell[:40]!r} on line {row.line}")
+                        return _Mark(signs, f"{cell[:40]!r} on {self._source.unit} {row.line}")
                     has_commas |= bool(signs) and "," in cell
         if self._decimal:
             return _Mark(DECIMAL_MARKS[self._decimal], option("decimal", self._decimal))

@@ -15,7 +15,7 @@ from orbound.formats import limits
 from orbound.formats.decoding import save_or_give_encoding
 from orbound.formats.instances import foreign
 from orbound.formats.source import Source, read_bytes
-from orbound.formats.tabular.cells import Row, StoredNumber, Unusable
+from orbound.formats.tabular.cells import Row, stored_number, unusable
 from orbound.support.errors import InputError
 
 _ZIP = b"PK\x03\x04"
@@ -48,10 +48,11 @@ class Workbook(Source):
 
     data: bytes = b""
 
-    def visible_sheets(self) -> list[str]:
+    def sheets(self) -> dict[str, bool]:
+        """The title of each, and whether it is visible."""
         with self._guarded():
             sheets = self._with_formulas.worksheets
-            return [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
+            return {sheet.title: sheet.sheet_state == "visible" for sheet in sheets}
 
     def rows(self, title: str) -> Iterator[Row]:
         """Those that are not empty. A formula stands for the value that was saved with it."""
@@ -74,7 +75,7 @@ class Workbook(Source):
         if entered.data_type == "f":
             is_absent = saved.value is None and saved.data_type != "str"
             if is_absent or (not saved.value and self._awaits_calculation):
-                return _unusable(getattr(entered.value, "text", entered.value), _NO_VALUE)
+                return unusable(getattr(entered.value, "text", entered.value), _NO_VALUE)
         return _saved_text(saved)
 
     @cached_property
@@ -149,7 +150,7 @@ def _mark_ranges(ranges: list[_Range], line: int, texts: list[str]) -> None:
     for first, _, last, _ in ranges:
         texts += [""] * (last - len(texts))
         for column in range(first - 1, last):
-            texts[column] = _unusable(texts[column] or "=", _NO_VALUE)
+            texts[column] = unusable(texts[column] or "=", _NO_VALUE)
 
 
 def _saved_text(saved: Any) -> str:
@@ -157,23 +158,15 @@ def _saved_text(saved: Any) -> str:
     if value is None:
         return ""
     if saved.data_type == "d":
-        return _unusable(value, "a date or a time; format the cell as a number or as text")
+        return unusable(value, "a date or a time; format the cell as a number or as text")
     if saved.data_type == "e":
-        return _unusable(value, "a spreadsheet error; correct the cell")
+        return unusable(value, "a spreadsheet error; correct the cell")
     if saved.data_type != "n":
         return str(value).strip()
-    number = StoredNumber(_as_shown(value, saved.number_format))
-    number.value = float(value)
-    return number
+    return stored_number(_as_shown(value, saved.number_format), value)
 
 
 def _as_shown(value: float, number_format: str) -> str:
     if padded := _PADDED.fullmatch(number_format):
         return f"{value:0{len(number_format)}.{len(padded[2] or '')}f}"
     return str(value).removesuffix(".0")
-
-
-def _unusable(value: object, cause: str) -> Unusable:
-    cell = Unusable(value)
-    cell.cause = cause
-    return cell
