@@ -53,7 +53,8 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         bound = orbound.solve(
             problem, lower_only=True, time_limit=arguments.time_limit, callback=callback
         )
-    display.print_result(bound.with_solutions(solutions), told=getattr(problem, "notes", ()))
+    told, unit = getattr(problem, "notes", ()), getattr(problem, "unit", None)
+    display.print_result(bound.with_solutions(solutions), told, unit, all_plans=True)
     return outputs.exit_code(bound)
 
 

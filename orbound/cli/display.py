@@ -13,7 +13,8 @@ from rich.table import Table
 
 from orbound.analysis.compare import Comparison
 from orbound.cli.exit_codes import ExitCode
-from orbound.core.result import Result, Solution, Status, column_name, stated_gaps
+from orbound.cli.plan_list import plan_lines
+from orbound.core.result import Result, Status, stated_gaps
 from orbound.plotting import wording
 from orbound.plotting.wording import number
 from orbound.search.run import Callback, Progress
@@ -21,8 +22,8 @@ from orbound.search.run import Callback, Progress
 _UNWRAPPED = 100_000
 """The width of output that goes to a file or a pipe."""
 
-_MOST_POINTS, _MOST_COLUMNS = 30, 8
-"""How much a table shows of a lower set, and of each solution on a front. The JSON has all."""
+_MOST_POINTS = 30
+"""How much a table shows of a lower set. The JSON has all."""
 
 
 def console() -> Console:
@@ -59,11 +60,13 @@ def live_progress() -> Iterator[Callback | None]:
         yield show
 
 
-def print_result(result: Result, told: Collection[str] = ()) -> None:
+def print_result(
+    result: Result, told: Collection[str] = (), unit: str | None = None, all_plans: bool = False
+) -> None:
     """`told` are the notes that the solve has already logged."""
     out = console()
     if result.solutions:
-        out.print(_plans(result), "")
+        out.print(*plan_lines(result, out.width, unit, all_plans), "", sep="\n", soft_wrap=True)
     elif result.lower.points:
         out.print(_bounds(result), "")
     out.print(_summary(result))
@@ -99,26 +102,6 @@ def exit_code(result: Result) -> ExitCode:
     return ExitCode.INTERRUPTED if result.reason == "interrupt" else ExitCode.RESULT
 
 
-def _plans(result: Result) -> Table:
-    first, *others = wording.objectives(result)
-    plans = table(*others, first, "lower bound", "gap")
-    plans.add_column(
-        "routes" if result.solutions[0].columns is None else "columns, from 1", overflow="fold"
-    )
-    if any(_is_abridged(result, solution) for solution in result.solutions):
-        plans.caption = "--plans or --json lists the columns"
-    for solution in result.solutions:
-        value, *rest = solution.objectives
-        bound = result.bound_for(solution)
-        plans.add_row(
-            *map(number, [*rest, value]),
-            number(value) if bound == value else wording.bound(result, bound),
-            wording.gap(result, solution),
-            _routes(result, solution),
-        )
-    return plans
-
-
 def _bounds(result: Result) -> Table:
     first, *others = wording.objectives(result)
     bounds = table(*others, f"lower bound on {first}")
@@ -129,22 +112,6 @@ def _bounds(result: Result) -> Table:
     for bound, *rest in points:
         bounds.add_row(*map(number, rest), wording.bound(result, bound))
     return bounds
-
-
-def _routes(result: Result, solution: Solution) -> str:
-    if solution.columns is not None:
-        names = [column_name(result, column) for column, _ in solution.columns]
-        return f"({len(names)} columns)" if _is_abridged(result, solution) else ", ".join(names)
-    routes = [", ".join(_printable(str(name)) for name in route) for route in solution.routes]
-    return (" | " if len(result.objectives) > 1 else "\n").join(routes) or "none needed"
-
-
-def _is_abridged(result: Result, solution: Solution) -> bool:
-    return len(result.solutions) > 1 and len(solution.columns or ()) > _MOST_COLUMNS
-
-
-def _printable(name: str) -> str:
-    return name if name.isprintable() else repr(name)
 
 
 def _summary(result: Result) -> str:

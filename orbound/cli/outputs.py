@@ -31,13 +31,14 @@ _ENDINGS = {"plot": (".png", ".pdf", ".svg"), "report": (".html", ".htm")}
 _INPUTS = ("file", "demand", "distances", "result")
 
 
-def add_output_flags(parser: argparse.ArgumentParser, *names: str) -> None:
-    """Those that are named, or else all."""
+def add_output_flags(parser: argparse.ArgumentParser, *names: str) -> argparse._ArgumentGroup:
+    """Those that are named, or else all. Returns their group."""
     group = parser.add_argument_group("output")
     for name in names or _FLAGS:
         action = "append" if name == "plans" else "store"
         group.add_argument(f"--{name}", action=action, metavar="FILE", help=_FLAGS[name])
     parser.set_defaults(json=None, plot=None, report=None, plans=[])
+    return group
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:

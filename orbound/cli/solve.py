@@ -20,7 +20,9 @@ def add_to(add_parser: flags.AddParser) -> None:
         "--scheduler", metavar="ADDRESS", help="or among this Dask cluster's workers"
     )
     group.add_argument("--checkpoint", metavar="FILE", help="save to it, and go on from it")
-    outputs.add_output_flags(parser)
+    outputs.add_output_flags(parser).add_argument(
+        "--all-plans", action="store_true", help="print every plan, and not only a dozen"
+    )
     parser.set_defaults(run=run)
 
 
@@ -45,7 +47,8 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         with display.live_progress() as callback:
             result = orbound.solve(problem, callback=callback, **options)
         # Before the connection to Dask is closed, which is slow if its scheduler is gone.
-        show = partial(display.print_result, result, told=getattr(problem, "notes", ()))
+        told, unit = getattr(problem, "notes", ()), getattr(problem, "unit", None)
+        show = partial(display.print_result, result, told, unit, arguments.all_plans)
         outputs.write_all(
             [*outputs.of_result(arguments, problem, result), *outputs.table(arguments, show)]
         )

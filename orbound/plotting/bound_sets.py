@@ -12,7 +12,9 @@ _MANY = 60
 """Beyond so many plans, their marks are small."""
 
 
-def plot_bound_sets(ax: Axes, result: Result, frame: Frame, chosen: Solution | None = None) -> None:
+def plot_bound_sets(
+    ax: Axes, result: Result, frame: Frame, chosen: Solution | None = None, unit: str | None = None
+) -> None:
     """For two objectives. The chosen solution gets a ring."""
     ax.plot(*zip(*frame.lower, strict=True), color=colours.LOWER, lw=1.6, label="lower bound set")
     if plans := result.upper.points:
@@ -24,7 +26,7 @@ def plot_bound_sets(ax: Axes, result: Result, frame: Frame, chosen: Solution | N
     )
     if chosen is not None:
         ax.plot(*chosen.objectives, "o", ms=12, mfc="none", mec="black", label="plan on the map")
-    first, second = wording.objectives(result)
+    first, second = wording.with_unit(wording.objectives(result), unit)
     ax.set_xlabel(first, parse_math=False)
     ax.set_ylabel(second, parse_math=False)
     ax.legend(loc="upper right", edgecolor="none")

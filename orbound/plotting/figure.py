@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from orbound.core.result import Result, Solution, stated_gaps
 from orbound.plotting import wording
 from orbound.plotting.bound_sets import plot_bound, plot_bound_sets
+from orbound.plotting.fonts import family_for
 from orbound.plotting.frame import frame
-from orbound.plotting.plan_map import plot_coverage, plot_routes
+from orbound.plotting.plan_map import on_map, plot_coverage, plot_routes
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
 
@@ -31,7 +32,8 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
     if solution is None and result.solutions:
         solution = result.solutions[len(result.solutions) // 2]
     mapped = solution is not None and getattr(problem, "positions", None) is not None
-    view = frame(result)
+    view, unit = frame(result), getattr(problem, "unit", None)
+    unit = unit if unit and family_for(unit) == family_for("") else None
     two = len(result.objectives) == 2 and view is not None
     if two:
         figure = _NotebookFigure(figsize=(11.5 if mapped else 6.5, 5.2), layout="constrained")
@@ -47,15 +49,17 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
         axes[0].set_axis_off()
         axes[0].text(0, 0.8, textwrap.fill(wording.verdict(result), 95), va="top", parse_math=False)
     elif two:
-        plot_bound_sets(axes[0], result, view, solution if mapped else None)
+        plot_bound_sets(axes[0], result, view, solution if mapped else None, unit)
     else:
         plot_bound(axes[0], result, view)
 
     if isinstance(problem, CoveringTour | Routing) and solution and problem.positions is not None:
+        positions = problem.positions
         if isinstance(problem, CoveringTour):
             plot_coverage(axes[1], problem, solution)
-        plot_routes(axes[1], problem.positions, problem.names, solution)
+            positions = on_map(problem, positions)
+        plot_routes(axes[1], positions, problem.names, solution)
         values = zip(wording.objectives(result), solution.objectives, strict=True)
-        title = ", ".join(f"{name} {wording.number(value)}" for name, value in values)
+        title = ", ".join(f"{name} {wording.measured(value, unit)}" for name, value in values)
         axes[1].set_title(f"The plan with {title}", loc="left", parse_math=False)
     return figure

@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 
 from orbound.core.result import Result, Solution, numbered_routes
-from orbound.plotting import colours, wording
+from orbound.plotting import colours, people, wording
 from orbound.plotting.frame import frame
-from orbound.plotting.plan_tables import nearest_stops, plan_tables
+from orbound.plotting.plan_tables import plan_tables
+from orbound.plotting.run_limits import limits
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
 from orbound.support.arrays import Floats
+
+_KM_PER_DEGREE = 111.195
 
 
 def report(problem: object, result: Result, title: str | None = None) -> str:
@@ -29,23 +32,31 @@ def report(problem: object, result: Result, title: str | None = None) -> str:
         result: Its result.
         title: The page's heading. By default the kind of problem.
     """
-    view = frame(result)
+    view, tour = frame(result), problem if isinstance(problem, CoveringTour) else None
+    unit, is_routed = tour.unit if tour else None, isinstance(problem, CoveringTour | Routing)
     content = {
         "title": title or result.problem.replace("-", " ").capitalize(),
         "status": result.status,
         "verdict": " ".join([wording.verdict(result), *wording.gaps(result)]),
-        "objectives": wording.objectives(result),
+        "limits": limits(problem),
+        "terms": wording.objectives(result),
+        "objectives": wording.with_unit(wording.objectives(result), unit),
+        "unit": unit or "",
         "maximizes": result.maximizes,
-        "notes": [*wording.meanings(result), *result.notes],
+        "meanings": wording.meanings(result, bool(tour and tour.cover_share is not None)),
+        "notes": result.notes,
         "colours": colours.ROUTES,
         "frame": view and asdict(view),
+        "names": [str(name) for name in getattr(problem, "names", ())] if is_routed else [],
+        "points": _points(tour),
         "map": _map(problem),
         "plans": [_plan(problem, result, plan) for plan in result.solutions],
     }
     # Without "<" no name can end the script element, and the page sets names only as text.
     data = json.dumps(content, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
     page = Template(_part("report.html"))
-    return page.substitute(style=_part("report.css"), script=_part("report.js"), data=data)
+    script = "\n".join(map(_part, ("report.js", "map.js", "lists.js")))
+    return page.substitute(style=_part("report.css"), script=script, data=data)
 
 
 def _part(name: str) -> str:
@@ -61,21 +72,18 @@ def _plan(problem: object, result: Result, plan: Solution) -> dict[str, Any]:
         "claims": wording.claims(result, plan),
         "tables": plan_tables(problem, result, plan),
         "routes": routes,
-        **(_coverage(problem, routes) if isinstance(problem, CoveringTour) else {}),
+        **(people.for_report(problem, plan) if isinstance(problem, CoveringTour) else {}),
     }
 
 
-def _coverage(problem: CoveringTour, routes: list[list[int]]) -> dict[str, Any]:
-    nearest = nearest_stops(problem, routes)
-    if not nearest:
+def _points(tour: CoveringTour | None) -> dict[str, Any]:
+    if tour is None:
         return {}
-    distances = problem.cover[nearest, np.arange(len(nearest))]
-    point = int(distances.argmax())
-    farthest = (
-        f"The demand point farthest from a stop is {problem.demand_names[point]}, "
-        f"at {wording.number(distances[point])} from {problem.names[nearest[point]]}."
-    )
-    return {"nearest": nearest, "farthest": {"point": point, "text": farthest}}
+    points = {"names": [str(name) for name in tour.demand_names], "noun": people.noun(tour)}
+    if tour.population is None:
+        return points
+    counts = tour.population.tolist()
+    return points | {"people": counts, "counts": [people.headcount(count) for count in counts]}
 
 
 def _map(problem: object) -> dict[str, Any] | None:
@@ -89,14 +97,23 @@ def _map(problem: object) -> dict[str, Any] | None:
         sites, points = _flattened(sites, sites[0]), _flattened(points, sites[0])
     return {
         "sites": sites.tolist(),
-        "names": [str(name) for name in problem.names],
         "mandatory": tour.mandatory if tour else [],
         "points": points.tolist(),
-        "pointNames": [str(name) for name in tour.demand_names] if tour else [],
+        "unit": _map_unit(tour) if tour else "",
     }
 
 
+def _map_unit(tour: CoveringTour) -> str:
+    """On a plane, the unit of the distances is that of the map only if they are straight lines."""
+    assert tour.positions is not None
+    if tour.geographic:
+        return "km"
+    straight = np.linalg.norm(tour.positions[1:] - tour.positions[0], axis=1)
+    return (tour.unit or "") if np.allclose(straight, tour.travel[0, 1:]) else "in x and y"
+
+
 def _flattened(positions: Floats, centre: Floats) -> Floats:
-    """An equirectangular projection that is true at the centre, also across the date line."""
+    """Kilometres in an equirectangular projection that is true at the centre."""
     east = (positions[:, 0] - centre[0] + 180) % 360 - 180
-    return np.column_stack([east * max(math.cos(math.radians(centre[1])), 0.01), positions[:, 1]])
+    degrees = [east * max(math.cos(math.radians(centre[1])), 0.01), positions[:, 1]]
+    return np.column_stack(degrees) * _KM_PER_DEGREE

@@ -10,6 +10,7 @@ _MEANINGS = {
     "cover_distance": "Cover distance is the longest way from a demand point to its nearest stop.",
     "longest_route": "The longest route is measured with its service times.",
 }
+_FOR_A_SHARE = "Cover distance is how near a stop is for the share that is asked for."
 _ANY_FLOAT = Context(prec=400)
 
 
@@ -20,6 +21,14 @@ def number(value: float, rounding: str = ROUND_HALF_EVEN) -> str:
     exact = Decimal(repr(float(value) + 0.0))
     places = 2 if abs(value) >= 1 or value == 0 else 3 - exact.adjusted()
     return f"{exact.quantize(Decimal(10) ** -places, rounding, _ANY_FLOAT):g}"
+
+
+def measured(value: float, unit: str | None) -> str:
+    return f"{number(value)} {unit or ''}".strip()
+
+
+def with_unit(names: list[str], unit: str | None) -> list[str]:
+    return [f"{name} ({unit})" if unit else name for name in names]
 
 
 def bound(result: Result, value: float) -> str:
@@ -54,8 +63,9 @@ def objectives(result: Result) -> list[str]:
     return [name.replace("_", " ") for name in result.objectives]
 
 
-def meanings(result: Result) -> list[str]:
-    return [_MEANINGS[name] for name in result.objectives if name in _MEANINGS]
+def meanings(result: Result, is_for_a_share: bool) -> list[str]:
+    known = _MEANINGS | ({"cover_distance": _FOR_A_SHARE} if is_for_a_share else {})
+    return [known[name] for name in result.objectives if name in known]
 
 
 def counted(count: int, noun: str) -> str:

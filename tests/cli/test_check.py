@@ -74,13 +74,13 @@ def test_a_problem_without_routes_is_refused(run):
         (b"name;x;y;role\nd;1,234;0;depot\n", [], "--decimal point or --decimal comma"),
         (b"name,role\nd,depot\n", [], "--distances FILE"),
         (b"name,x,y,role\n\x81,0,0,depot\n", [], "--encoding cp1250"),
-        (b"name,x,y,role\nd,0,0,depot\n", ["--max-vehicles", 2], "--max-vehicles does not apply"),
+        (b"name,x,y,role\nd,0,0,depot\n", ["--customers", 2], "--customers does not apply"),
     ],
 )
 def test_a_reader_names_flags_on_the_command_line_only(run, table, flags, named):
     Path("a.csv").write_bytes(table)
     assert named in run("check", "a.csv", "a.sol", *flags)[2]
-    options = {"max_vehicles": 2} if flags else {}
+    options = {"customers": 2} if flags else {}
     with pytest.raises(orbound.InputError) as caught:
         orbound.read("a.csv", **options)
     keyword = named.split()[0].lstrip("-").replace("-", "_")

@@ -41,7 +41,9 @@ class GivenDistances:
         travel = self._travel(from_sites[:, : self._size], remarks)
         first = 0 if depot_covers else 1
         cover = np.full((self._size, len(self._points)), math.inf)
-        cover[first:] = self._cover(from_points.T[first:], from_sites[first:, self._size :], remarks)
+        cover[first:] = self._cover(
+            from_points.T[first:], from_sites[first:, self._size :], remarks
+        )
         return travel, cover, remarks
 
     def _travel(self, travel: Floats, remarks: list[str]) -> Floats:

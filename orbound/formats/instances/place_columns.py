@@ -23,8 +23,12 @@ _HEADINGS = {
     "x": ("x", _AXIS.format("x", "easting")),
     "y": ("y", _AXIS.format("y", "northing")),
     "lat": ("lat", "latitude|latitud", rf"{_ANY}(lat|(decimal|gps)?latitude)( \w+)?"),
-    "lon": ("lon", "longitude|longitud|lng|long", rf"{_ANY}(lon|lng|(decimal|gps)?longitude)( \w+)?"
-            "|long (dd|deg|x)|(gps|x) long"),
+    "lon": (
+        "lon",
+        "longitude|longitud|lng|long",
+        rf"{_ANY}(lon|lng|(decimal|gps)?longitude)( \w+)?"
+        "|long (dd|deg|x)|(gps|x) long",
+    ),
     "population": (
         "population",
         "pop",
@@ -139,7 +143,9 @@ class Columns:
         return meaning in self._picked or meaning in map(heading, self._cells)
 
     def error(self, cause: str) -> InputError:
-        return self._table.source.error(f"{cause}. {self._table.headers()}", self._table.header.line)
+        return self._table.source.error(
+            f"{cause}. {self._table.headers()}", self._table.header.line
+        )
 
     @property
     def _cells(self) -> list[str]:

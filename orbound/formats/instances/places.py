@@ -135,7 +135,9 @@ class PlaceTable:
             if words == {"depot"} or words.intersection(ROLES[1:]):
                 return column
         if self.columns.is_certain("role"):
-            self.source.note(f"the column of roles has none of {', '.join(ROLES[1:])}: it is unused")
+            self.source.note(
+                f"the column of roles has none of {', '.join(ROLES[1:])}: it is unused"
+            )
         return None
 
     def _population_column(self) -> int | None:

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from orbound.core.options import check_choice
 from orbound.formats import limits
+from orbound.formats.instances.distances import rounded
 from orbound.formats.instances.place_columns import MEANINGS, Wanted, headed
 from orbound.formats.instances.place_distances import measure, positions_of
 from orbound.formats.instances.places import Place, PlaceTable, Reading
-from orbound.formats.instances.distances import rounded
 from orbound.formats.source import Source
 from orbound.formats.tabular.cells import folded
 from orbound.formats.tabular.features import is_geojson
@@ -72,7 +72,7 @@ def read(
     limits.check_tour(len(sites), len(points), source.error, max(p.line for p in sites + points))
     travel, cover, stated_unit = measure(tables, sites, points, distances, decimal, depot_covers)
     is_placed = all(place.position for place in sites + points)
-    people = [point.population for point in points]
+    people = [point.population for point in points if point.population is not None]
     notes = (note for file in (source, demand, distances) if file for note in file.notes)
     return CoveringTour(
         rounded(travel, round),
@@ -83,7 +83,7 @@ def read(
         max_vehicles=max_vehicles,
         cover_distance=None if isinstance(cover_distance, str) else cover_distance,
         cover_share=cover_share,
-        population=None if None in people or not people else people,
+        population=people if 0 < len(people) == len(points) else None,
         depot_covers=depot_covers,
         names=[site.name for site in sites],
         demand_names=[point.name for point in points],

@@ -12,6 +12,7 @@ def text(problem: Any, result: Result) -> str:
     """It starts with a byte-order mark, without which Excel garbles accents."""
     has_columns = any(plan.columns is not None for plan in result.solutions)
     header = ["column", "count"] if has_columns else ["route", "stop", "name", *_axes(problem)]
+    header += ["people_served"] * _has_people(problem)
     rows: list[list[Any]] = [["plan", *result.objectives, *header]]
     for number, plan in enumerate(result.solutions, start=1):
         parts = list(_columns(result, plan) if has_columns else _stops(problem, plan))
@@ -27,12 +28,18 @@ def _axes(problem: Any) -> list[str]:
     return ["lon", "lat"] if getattr(problem, "geographic", False) else ["x", "y"]
 
 
+def _has_people(problem: Any) -> bool:
+    return getattr(problem, "population", None) is not None
+
+
 def _stops(problem: Any, plan: Solution) -> Iterator[list[Any]]:
-    sites = numbered_routes(plan, problem.names) if _axes(problem) else None
+    sites = numbered_routes(plan, problem.names) if _axes(problem) or _has_people(problem) else []
+    coverage = problem.coverage(sites) if _has_people(problem) else None
     for route, names in enumerate(plan.routes):
         for stop, name in enumerate(names):
-            position = [] if sites is None else problem.positions[sites[route][stop]].tolist()
-            yield [route + 1, stop + 1, name, *position]
+            position = problem.positions[sites[route][stop]].tolist() if _axes(problem) else []
+            served = [coverage.served(sites[route][stop])] if coverage else []
+            yield [route + 1, stop + 1, name, *position, *served]
 
 
 def _columns(result: Result, plan: Solution) -> Iterator[list[Any]]:

@@ -48,7 +48,7 @@ class Numerals:
         return self._source.number(self._plain(cell, what, line), what, line)
 
     def angle(self, cell: str, what: str, line: int, hemispheres: str) -> float:
-        """Degrees, also as 7.4° S or 7°24'00"S. Of the two `hemispheres`, the second is negative."""
+        """Degrees, also as 7.4° S or 7°24'00"S. The second of the `hemispheres` is negative."""
         parts = None if isinstance(cell, StoredNumber | Unusable) else _ANGLE.fullmatch(cell)
         if parts is None or not re.search("[°ºNSEW]", cell):
             return self.read(cell, what, line)

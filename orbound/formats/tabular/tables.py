@@ -72,7 +72,8 @@ def find(
     source: Source, fit: Fit, wanted: str, besides: Collection[Table] = (), sheet: str | None = None
 ) -> Table:
     """The table under the first row that fits best. `wanted` describes such a header."""
-    tables, faults, first_rows = [], [], []
+    tables, faults = [], []
+    first_rows: list[Row] = []
     for place, separator, rows in _readings(source, sheet):
         if separator is None and any(place.name == other.source.name for other in besides):
             continue

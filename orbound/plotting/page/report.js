@@ -27,7 +27,7 @@ const square = (kind, [x, y], r, name) =>
 const label = (text, [x, y], anchor, more) => svg("text", {x, y, "text-anchor": anchor, ...more}, [text]);
 const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
 const colour = route => data.colours[route % data.colours.length];
-const describe = (plan, k) => `${k + 1}: ` + plan.values.map((value, i) => `${objectives[i]} ${value}`).join(", ");
+const describe = (plan, k) => `${k + 1}: ` + plan.values.map((value, i) => `${data.terms[i]} ${value} ${data.unit}`.trim()).join(", ");
 
 // Each entry is [whether it applies, its shape around (9, 9), its words].
 function putKey(id, entries) {
@@ -87,65 +87,6 @@ function markChosen(withFocus) {
   if (withFocus) marks[chosen].focus({preventScroll: true});
 }
 
-// From positions to pixels, with one scale for both axes.
-function fitted(positions, width, height) {
-  const [[x0, x1], [y0, y1]] = [0, 1].map(axis => positions.reduce(
-    ([low, high], each) => [Math.min(low, each[axis]), Math.max(high, each[axis])], [Infinity, -Infinity]));
-  const scale = 1 / (Math.max((x1 - x0) / (width - 36), (y1 - y0) / (height - 44)) || 1);
-  return ([x, y]) => [width / 2 + (x - (x0 + x1) / 2) * scale, height / 2 - (y - (y0 + y1) / 2) * scale];
-}
-
-// Each name goes to the first corner of its site that is free, or else is left to the tooltip.
-function placedNames(named, sites, width) {
-  const taken = named.map(site => [sites[site][0] - 5, sites[site][1] - 5, 10, 10]);
-  const isFree = ([x, y, w, h]) => x >= 0 && x + w <= width &&
-    taken.every(([a, b, c, d]) => x >= a + c || a >= x + w || y >= b + d || b >= y + h);
-  return named.flatMap(site => {
-    const [x, y] = sites[site], name = data.map.names[site], w = 7 * name.length;
-    const box = [[7, -18], [-7 - w, -18], [7, 6], [-7 - w, 6]].map(([dx, dy]) => [x + dx, y + dy, w, 12]).find(isFree);
-    if (!box) return [];
-    taken.push(box);
-    return [label(name, [box[0] + w / 2, box[1] + 10], "middle", {class: "name"})];
-  });
-}
-
-function drawMap() {
-  const {width, height} = byId("map").getBoundingClientRect();
-  const {map} = data, {routes, nearest = [], farthest} = plans[chosen];
-  const at = fitted([...map.sites, ...map.points], width, height);
-  const sites = map.sites.map(at), points = map.points.map(at), stops = routes.flat();
-  const isCrowded = stops.length > width / 10;
-  put("map", [
-    ...points.map((point, k) => line(k === farthest.point ? "farthest" : "walk", [point, sites[nearest[k]]])),
-    ...points.map((point, k) => dot("demand", point, 2.2, map.pointNames[k])),
-    ...sites.map((site, k) => dot("site", site, 3, map.names[k])),
-    ...routes.map((route, k) => line("route", [0, ...route, 0].map(site => sites[site]), {stroke: colour(k)})),
-    ...routes.flatMap((route, k) =>
-      route.map(site => dot("stop", sites[site], isCrowded ? 3.5 : 5.5, map.names[site], {fill: colour(k)}))),
-    ...map.mandatory.map(site => dot("mandatory", sites[site], 8)),
-    square("depot", sites[0], 7, map.names[0]),
-    ...placedNames(isCrowded ? [] : [...new Set([0, ...stops])], sites, width),
-  ]);
-  putKey("map-key", [
-    [true, square("depot", [9, 9], 6), "Depot"],
-    [stops.length, dot("stop", [9, 9], 5.5, undefined, {fill: colour(0)}), "Stop"],
-    [map.mandatory.length, dot("mandatory", [9, 9], 7), "Mandatory"],
-    [new Set(stops).size + 1 < sites.length, dot("site", [9, 9], 3), "Not visited"],
-    [points.length, dot("demand", [9, 9], 2.2), "Demand point"],
-    [points.length, line("farthest", [[0, 9], [18, 9]]), "Farthest from a stop"],
-  ]);
-}
-
-function table({caption, header, numeric, rows}, k) {
-  const row = (tag, cells) =>
-    html("tr", {}, cells.map((cell, i) => html(tag, numeric.includes(i) ? {class: "number"} : {}, [cell])));
-  return html("table", {}, [
-    html("caption", data.map ? {style: `border-color: ${colour(k)}`} : {}, [caption]),
-    html("thead", {}, [row("th", header)]),
-    html("tbody", {}, rows.map(cells => row("td", cells))),
-  ]);
-}
-
 function choose(wanted, withFocus = false) {
   chosen = Math.min(Math.max(wanted, 0), plans.length - 1);
   const plan = plans[chosen], isAlone = plans.length === 1;
@@ -155,7 +96,8 @@ function choose(wanted, withFocus = false) {
     html("div", {}, [html("dt", {}, [capital(objectives[k])]), html("dd", {}, [value])])));
   put("farthest", plan.farthest ? [plan.farthest.text] : []);
   put("claims", items(plan.claims));
-  put("tables", plan.tables.length ? plan.tables.map(table) : ["This plan uses nothing."]);
+  drawLists(plan);
+  byId("link").href = `#plan=${chosen + 1}`;
   byId("list").selectedIndex = chosen;
   byId("previous").setAttribute("aria-disabled", chosen === 0);
   byId("next").setAttribute("aria-disabled", chosen === plans.length - 1);
@@ -163,22 +105,37 @@ function choose(wanted, withFocus = false) {
   if (data.map) drawMap();
 }
 
+// The address names the plan that the reader has picked, so that it can be sent on.
+function pick(wanted, withFocus) {
+  choose(wanted, withFocus);
+  try {
+    history.replaceState(null, "", `#plan=${chosen + 1}`);
+  } catch {
+    // A notebook's frame has no address of its own.
+  }
+}
+
+const linked = () => Number(/^#plan=(\d+)$/.exec(location.hash)?.[1] ?? chosen + 1) - 1;
+
 function listen() {
   // The nearest point is chosen, so a finger need not hit it.
   byId("chart").addEventListener("click", event => {
     const distances = marks.map(mark => mark.getBoundingClientRect()).map(({x, y, width, height}) =>
       Math.hypot(x + width / 2 - event.clientX, y + height / 2 - event.clientY));
-    choose(distances.indexOf(Math.min(...distances)), true);
+    pick(distances.indexOf(Math.min(...distances)), true);
   });
   byId("chart").addEventListener("keydown", event => {
     const step = {ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Home: -Infinity, End: Infinity}[event.key];
     if (!step || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    choose(chosen + step, true);
+    pick(chosen + step, true);
   });
-  byId("previous").addEventListener("click", () => choose(chosen - 1));
-  byId("next").addEventListener("click", () => choose(chosen + 1));
-  byId("list").addEventListener("change", event => choose(event.target.selectedIndex));
+  byId("previous").addEventListener("click", () => pick(chosen - 1));
+  byId("next").addEventListener("click", () => pick(chosen + 1));
+  byId("list").addEventListener("change", event => pick(event.target.selectedIndex));
+  byId("download").addEventListener("click", download);
+  addEventListener("hashchange", () => choose(linked()));
+  addEventListener("beforeprint", () => document.querySelectorAll("details").forEach(each => { each.open = true; }));
 }
 
 function start() {
@@ -186,7 +143,13 @@ function start() {
   put("title", [data.title]);
   filled(byId("status"), {class: data.status}, [STATUS[data.status]]);
   put("verdict", [data.verdict]);
+  put("limits", items(data.limits));
   put("notes", items(data.notes));
+  put("meanings", [data.meanings.join(" ")]);
+  put("notes-title", [`Notes on the data and the run (${data.notes.length})`]);
+  byId("limits").hidden = !data.limits.length;
+  byId("remarks").hidden = !data.notes.length;
+  byId("remarks").open = data.notes.join("").length < 400;
   byId("choice").hidden = !frame;
   byId("plan").hidden = byId("tables").hidden = !plans.length;
   byId("place").hidden = !plans.length || !data.map;
@@ -206,12 +169,10 @@ function start() {
   ]);
   drawChart();
   if (plans.length) {
-    choose(chosen);
+    choose(linked());
     listen();
   }
   const redraw = () => { drawChart(); if (!byId("place").hidden) drawMap(); };
   addEventListener("resize", redraw);
   matchMedia("print").addEventListener("change", redraw);
 }
-
-start();

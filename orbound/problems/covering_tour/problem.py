@@ -23,6 +23,7 @@ from orbound.problems.covering_tour.cover_distances import (
     feasible_cover_distances,
     rows_at,
 )
+from orbound.problems.covering_tour.coverage import Coverage
 from orbound.problems.covering_tour.formulation_1 import formulation_1
 from orbound.problems.covering_tour.formulation_2 import (
     TourRoutes,
@@ -30,7 +31,7 @@ from orbound.problems.covering_tour.formulation_2 import (
     with_rows_on_demand,
 )
 from orbound.support import arrays, graphs
-from orbound.support.arrays import Bools
+from orbound.support.arrays import Bools, Floats
 from orbound.support.errors import InputError
 
 
@@ -49,18 +50,24 @@ class CoveringTour:
 
     Args:
         travel: Sites × sites, +inf where there is no road. Site 0 is the depot.
-        cover: Sites × demand points, +inf where a site cannot serve a point. The depot serves none,
-            whatever its line says.
+        cover: Sites × demand points, +inf where a site cannot serve a point. The depot's line
+            counts only with `depot_covers`.
         mandatory: The numbers of the sites that must be visited.
         max_stops: The most sites on a route, not counting the depot.
         max_length: The greatest length of a route.
+        max_vehicles: The most routes.
         cover_distance: Fixes the cover distance, which leaves length as the one objective.
+        cover_share: The cover distance need hold for only this share of the people, from 0 to 1.
+            By default it holds for every demand point, with people or not.
+        population: How many live at each demand point. By default one.
+        depot_covers: Whether people may walk to the depot too. A plan may then have no route.
         constraints: Side constraints on each route, as for a `PathProblem`.
         names: Of the sites, for results. By default their numbers.
         demand_names: Of the demand points, for messages.
         positions: (x, y) of each site, for maps.
         demand_positions: (x, y) of each demand point, for maps.
         geographic: Whether positions are (longitude, latitude).
+        unit: Of the distances, such as "km", for reports.
         notes: What the user should know of the data. They become notes of the result.
     """
 
@@ -75,13 +82,18 @@ class CoveringTour:
         max_stops: float | None = None,
         max_length: float | None = None,
         *,
+        max_vehicles: float | None = None,
         cover_distance: float | None = None,
+        cover_share: float | None = None,
+        population: ArrayLike | None = None,
+        depot_covers: bool = False,
         constraints: Iterable[SideConstraint] = (),
         names: Sequence[Hashable] | None = None,
         demand_names: Sequence[Hashable] | None = None,
         positions: ArrayLike | None = None,
         demand_positions: ArrayLike | None = None,
         geographic: bool = False,
+        unit: str | None = None,
         notes: Iterable[str] = (),
     ) -> None:
         self.travel = arrays.square("travel", travel, least=0)
@@ -92,7 +104,16 @@ class CoveringTour:
                 f"cover needs a line for each of the {sites} sites, but its shape is {given.shape}"
             )
         points = given.shape[1]
-        self.cover = arrays.floats("cover", np.vstack([np.full(points, math.inf), given[1:]]))
+        from_depot = given[0] if depot_covers else np.full(points, math.inf)
+        self.cover = arrays.floats("cover", np.vstack([from_depot, given[1:]]))
+        self.depot_covers = bool(depot_covers)
+        self.population = None if population is None else _checked_population(population, points)
+        self.cover_share = (
+            None if cover_share is None else arrays.amount("cover_share", cover_share)
+        )
+        if (self.cover_share or 0) > 1:
+            raise InputError(f"cover_share must be from 0 to 1, such as 0.95, not {cover_share!r}")
+        self.max_vehicles = arrays.whole_limit("max_vehicles", max_vehicles)
         self.mandatory = _checked_sites(mandatory, sites)
         self.max_stops = arrays.whole_limit("max_stops", max_stops)
         self.max_length = arrays.limit("max_length", max_length)
@@ -107,7 +128,7 @@ class CoveringTour:
         self.demand_names = arrays.names("demand_names", demand_names, points)
         self.positions = arrays.pairs("positions", positions, sites)
         self.demand_positions = arrays.pairs("demand_positions", demand_positions, points)
-        self.geographic = geographic
+        self.geographic, self.unit = geographic, unit
         self._data_notes = (notes,) if isinstance(notes, str) else tuple(notes)
 
     @classmethod
@@ -146,6 +167,15 @@ class CoveringTour:
     @property
     def objectives(self) -> tuple[str, ...]:
         return ("length", "cover_distance") if self.cover_distance is None else ("length",)
+
+    @property
+    def people(self) -> Floats:
+        """At each demand point."""
+        return np.ones(self.cover.shape[1]) if self.population is None else self.population
+
+    def coverage(self, routes: Iterable[Sequence[int]]) -> Coverage:
+        """Who goes to which stop of these routes, which hold the numbers of sites."""
+        return Coverage(self.cover, self.people, routes)
 
     @cached_property
     def levels(self) -> Finite:
@@ -229,3 +259,10 @@ def _checked_sites(numbers: Iterable[int], sites: int) -> tuple[int, ...]:
         if isinstance(number, bool | np.bool_) or number not in range(sites):
             raise InputError(f"mandatory site {number!r} is not a number from 0 to {sites - 1}")
     return tuple(sorted({int(number) for number in given} - {0}))
+
+
+def _checked_population(population: ArrayLike, points: int) -> Floats:
+    people = arrays.floats("population", population, least=0)
+    if people.shape != (points,) or not np.isfinite(people).all():
+        raise InputError(f"population must be {points} finite numbers, one for each demand point")
+    return people
