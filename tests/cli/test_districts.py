@@ -3,6 +3,7 @@
 import csv
 import json
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 from pytest import approx
@@ -20,7 +21,7 @@ def test_the_terminal_shows_a_dozen_plans_from_end_to_end_and_pads_no_line(run):
     lines = run("solve", "a.csv")[1].splitlines()
     plans = [int(line.split()[0]) for line in lines if "stop " in line]
     assert (len(plans), plans[0], plans[-1]) == (12, 1, 40)
-    assert max(b - a for a, b in zip(plans, plans[1:], strict=False)) <= 5
+    assert max(b - a for a, b in pairwise(plans)) <= 5
     assert "length (km)" in lines[0] and "12 of 40 plans" in lines[14]
     assert sum(len(line) > 80 for line in lines) == 1
     assert run("solve", "a.csv", "--all-plans")[1].count("stop ") == 40

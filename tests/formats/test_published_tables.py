@@ -126,6 +126,12 @@ def test_rows_are_chosen_in_each_table_that_has_the_column(read):
     assert sum("leaves no row out" in note for note in problem.notes) == 2
 
 
+def test_a_district_that_may_be_misspelt_is_a_note(read):
+    text = VILLAGES + "Oda,TAIN.,7,1,5\nSabiye,Taain,7,2,5\n"
+    problem = read(text, depot="Abura", where="district=Tain")
+    assert problem.names == ("Abura", "Oda") and "is 'taain' are left out" in problem.notes[0]
+
+
 def test_all_bad_rows_are_named_at_once_and_can_be_left_out(read):
     text = FACILITIES + "a,,,1\nb,,95,1\nc,d,,1,1\n" + "e,,north,1\n" * 30
     with pytest.raises(orbound.InputError) as caught:

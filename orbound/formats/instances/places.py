@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from orbound.formats import limits
 from orbound.formats.instances.place_columns import Columns, Wanted, headed
@@ -59,7 +60,7 @@ class PlaceTable:
         self._conditions: dict[int, set[str]] = {}
         for header, value in reading.where:
             for column in headed(table.header.cells, header)[:1]:
-                self._conditions.setdefault(column, set()).add(folded(value))
+                self._conditions.setdefault(column, set()).add(_label(value))
         axes = list(self.columns.axes.values())
         self._coordinates = Numerals(table, axes, reading.decimal, degrees=self.geographic)
         self._counts = Numerals(table, [*self.columns.all("population"), *axes], reading.decimal)
@@ -108,22 +109,34 @@ class PlaceTable:
         first = next(chosen, None)
         if first is None and self._conditions:
             raise self.source.error(f"{option('where')} leaves no row; {self._values_found()}")
+        self._note_near_misses()
         if first is not None:
             yield first
         yield from chosen
+
+    def _note_near_misses(self) -> None:
+        """A district's name may be misspelt in a row, or be missing."""
+        for column, wanted in self._conditions.items():
+            others = {_label(row.cell(column)) for row in self.table.unchecked_rows()} - wanted
+            near = {miss for each in wanted for miss in get_close_matches(each, others, 5, 0.85)}
+            if misses := sorted(near | (others & {""})):
+                header = self.table.header.cells[column]
+                self.source.note(f"rows whose {header!r} is {_some(misses, 5)} are left out too")
 
     def _is_chosen(self, row: Row) -> bool:
         """A row with too many cells may have any value in any column, so it has to be looked at."""
         conditions = self._conditions.items()
         if self.table.is_too_wide(row):
-            return all(values & set(map(folded, row.cells)) for _, values in conditions)
-        return all(folded(row.cell(column)) in values for column, values in conditions)
+            return all(values & set(map(_label, row.cells)) for _, values in conditions)
+        return all(_label(row.cell(column)) in values for column, values in conditions)
 
     def _values_found(self) -> str:
         said = []
         for column in self._conditions:
             values = sorted({row.cell(column) for row in self.table.unchecked_rows()})
-            said.append(f"column {self.table.header.cells[column]!r} has {_some(values, 300)}")
+            said.append(
+                f"column {self.table.header.cells[column]!r} has {_some(values, 300) or None}"
+            )
         return "; ".join(said)
 
     def _role_column(self) -> int | None:
@@ -226,6 +239,10 @@ class PlaceTable:
                 old.line,
             )
         return [replace(place, name=name) for place, name in zip(places, names, strict=True)]
+
+
+def _label(cell: str) -> str:
+    return folded(cell).rstrip(".")
 
 
 def _some(values: Sequence[str], most: int) -> str:

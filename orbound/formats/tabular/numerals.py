@@ -12,6 +12,7 @@ from orbound.formats.tabular.tables import Table
 from orbound.support.spelling import option
 
 _SPACES = " '’\u00a0\u202f"  # They can only separate thousands.
+_AS_ASCII = str.maketrans("−０１２３４５６７８９", "-0123456789")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = {mark: re.compile(rf"[+-]?\d*([{mark}]\d*)?([eE][+-]?\d+)?") for mark in ".,"}
 _GROUPED = {
@@ -66,7 +67,7 @@ class Numerals:
         """The number as Python writes it."""
         if isinstance(cell, StoredNumber):
             return repr(cell.value)
-        text = usable(cell, what, self._source, line).replace("−", "-")
+        text = usable(cell, what, self._source, line).translate(_AS_ASCII)
         return text if text.isdigit() else self._with_point(text, what, line)
 
     def _with_point(self, text: str, what: str, line: int) -> str:
@@ -106,7 +107,7 @@ class Numerals:
         for row in filterfalse(self._table.is_too_wide, self._table.unchecked_rows()):
             for cell in map(row.cell, self._columns):
                 if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
-                    signs = _possible_marks(cell.replace("−", "-"))
+                    signs = _possible_marks(cell.translate(_AS_ASCII))
                     if len(signs) == 1:
                         return _Mark(signs, f"{cell[:40]!r} on {self._source.unit} {row.line}")
                     has_commas |= bool(signs) and "," in cell
