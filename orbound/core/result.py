@@ -49,17 +49,20 @@ class Solution:
         columns: In place of routes, each column used, and how often. In a `Decomposition` its
             entries are by the names of the rows.
         variables: The values of a `Decomposition`'s own variables, by name.
+        details: What else its problem says of it, as plain data. See docs/results.md.
     """
 
     objectives: tuple[float, ...]
     routes: tuple[tuple[Hashable, ...], ...] = ()
     columns: tuple[tuple[Column, int], ...] | None = field(default=None, repr=False)
     variables: Mapping[str, float] = field(default_factory=dict, repr=False)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         if self.columns is None:
             routes = [[_json_name(name) for name in route] for route in self.routes]
-            return {"objectives": list(self.objectives), "routes": routes}
+            details = {"details": dict(self.details)} if self.details else {}
+            return {"objectives": list(self.objectives), "routes": routes, **details}
         return {
             "objectives": list(self.objectives),
             "columns": [{"count": count, **_json_column(each)} for each, count in self.columns],

@@ -13,7 +13,7 @@ from orbound.core.model import BranchingRule, Heuristic, IntegerRules
 from orbound.pricing.paths.enumeration import PathEnumerator
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns
-from orbound.problems.local_search.annealing import cover_with_routes
+from orbound.problems.local_search.annealing import Spare, cover_with_routes
 from orbound.support.budget import Budget
 
 
@@ -55,7 +55,11 @@ class RouteColumns:
 
 
 def local_search(
-    paths: PathProblem, column_of: RouteColumns, moves: int, max_routes: float = math.inf
+    paths: PathProblem,
+    column_of: RouteColumns,
+    moves: int,
+    max_routes: float = math.inf,
+    spare: Spare | None = None,
 ) -> Heuristic | None:
     """A heuristic that covers all the items of `paths`. It cannot heed side constraints."""
     if paths.constraints:
@@ -63,7 +67,7 @@ def local_search(
 
     def search(start: Primal, budget: Budget) -> Primal | None:
         given = [column.path for column in start]
-        routes = cover_with_routes(paths, given, moves, budget, max_routes)
+        routes = cover_with_routes(paths, given, moves, budget, max_routes, spare)
         return None if routes is None else {column_of.either_way((0, *r, 0)): 1 for r in routes}
 
     return search

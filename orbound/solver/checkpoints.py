@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import math
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,7 @@ from orbound.bounds import LowerSet
 from orbound.core.columns import Column
 from orbound.core.options import Options
 from orbound.core.problem import Problem
+from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.solver.state import Snapshot
 from orbound.support import files
 from orbound.support.errors import InputError
@@ -163,6 +165,11 @@ def _fingerprint(problem: Problem) -> str:
     values = [getattr(problem, name) for name in _DEFINED_BY[problem.kind]]
     for each in getattr(problem, "resources", ()):
         values += [each.use, each.limit, each.minimum, each.windows]
+    if isinstance(problem, CoveringTour):
+        if problem.max_vehicles < math.inf:
+            values += [problem.max_vehicles]
+        if problem.cover_share is not None:
+            values += [problem.cover_share, problem.people]
     digest = hashlib.sha256(problem.kind.encode())
     for value in values:
         numbers = np.asarray(-1 if value is None else value, "<f8")

@@ -11,17 +11,17 @@ _MOST_WORK = 5e7
 _ROWS_AT_ONCE = 256
 
 
-def feasible_cover_distances(cover: Floats, mandatory: Bools) -> Floats:
+def feasible_cover_distances(cover: Floats, visited: Bools) -> Floats:
     """The cover distances that some set of sites has, ascending (Sarpong, 2013, Proposition 4.1).
 
     The distance d from a site to a demand point is one if the sites that are no nearer to that
-    point include the mandatory ones, and together cover every point within d. That test is
+    point include those always `visited`, and together cover every point within d. That test is
     cubic, so a large instance keeps every distance in the possible range, which is as valid.
     """
     if not cover.shape[1]:
         return np.zeros(1)
     least = cover.min(axis=0).max()
-    most = cover[mandatory].min(axis=0, initial=math.inf)
+    most = cover[visited].min(axis=0, initial=math.inf)
     if cover.size * cover.shape[1] > _MOST_WORK:
         return np.unique(cover[(least <= cover) & (cover <= most) & np.isfinite(cover)])
     found = [np.empty(0)]
@@ -45,7 +45,8 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     """
     singles = np.where(np.arange(len(cover)) == np.flatnonzero(mandatory)[:, None], 0.0, math.inf)
     radius = min(cover_distance, np.finfo(float).max)
-    rows = np.vstack([singles, cover.T[(cover[mandatory] > radius).all(axis=0)]])
+    is_open = (cover[0] > radius) & (cover[mandatory] > radius).all(axis=0)
+    rows = np.vstack([singles, cover.T[is_open]])
     members = (rows <= radius).astype(np.float32)
     sizes = members.sum(axis=1)
     order, kept = np.argsort(sizes, kind="stable"), np.empty(0, np.int64)
@@ -57,7 +58,7 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     return np.ascontiguousarray(np.where(members[kept], rows[kept], math.inf).T)
 
 
-def cover_distance_of(nearest: Floats, primal: Floats) -> float:
+def cover_distance_of(nearest: Floats, values: Floats) -> float:
     """The least distance within which routes of total weight 1 pass each demand point.
 
     `nearest` is routes × demand points: the distance to the route's nearest stop.
@@ -65,7 +66,7 @@ def cover_distance_of(nearest: Floats, primal: Floats) -> float:
     if not nearest.shape[1]:
         return 0.0
     order = np.argsort(nearest, axis=0, kind="stable")
-    short = np.cumsum(primal[order], axis=0) < 1 - tolerances.FEASIBILITY
+    short = np.cumsum(values[order], axis=0) < 1 - tolerances.FEASIBILITY
     ranked = np.vstack(
         [np.take_along_axis(nearest, order, axis=0), np.full(len(short.T), math.inf)]
     )

@@ -14,6 +14,7 @@ from operator import or_
 
 import numpy as np
 
+from orbound.core import branching
 from orbound.core.columns import Batch, Primal
 from orbound.core.rows import Row, Touches
 from orbound.support import tolerances
@@ -24,24 +25,32 @@ _VIOLATION = 0.02
 _NODES = 300
 
 
+def serving(covers: Bools, columns: Batch) -> Bools:
+    """Columns × rows, from sites × rows."""
+    return reduce(np.logical_or, (covers[stops] for stops in columns.paths.T))
+
+
 class CoveringCuts:
     """`covers` is sites × rows."""
 
-    def __init__(self, covers: Bools, max_stops: int) -> None:
+    def __init__(self, covers: Bools, max_stops: float) -> None:
         self._covers, self._max_stops = covers, max_stops
-        self._servable: defaultdict[int, list[int]] = defaultdict(list)
+        self._servable: defaultdict[float, list[int]] = defaultdict(list)
         """For a number of stops, sets of rows that they may serve. So they may serve any part."""
 
     def __call__(self, primal: Primal) -> list[Row]:
+        primal = branching.of_block(primal, None)
         shares = np.array(list(primal.values()))
-        if np.allclose(shares, shares.round(), atol=tolerances.INTEGRALITY):
+        if not self._covers.shape[1] or np.allclose(
+            shares, shares.round(), atol=tolerances.INTEGRALITY
+        ):
             return []
-        serving = self._covers[Batch(primal).paths].max(axis=1).T
-        clusters = {rows.tobytes(): (rows, total) for rows, total in _clusters(serving, shares)}
+        served = serving(self._covers, Batch(primal)).T
+        clusters = {rows.tobytes(): (rows, total) for rows, total in _clusters(served, shares)}
         found = []
         for rows, total in sorted(clusters.values(), key=lambda each: -each[0].sum()):
             routes = math.floor(total + _VIOLATION)
-            if self._need_more(rows, routes * self._max_stops):
+            if self._need_more(rows, routes and routes * self._max_stops):
                 sites = np.flatnonzero(self._covers[:, rows].any(axis=1))
                 found.append((total - routes, len(sites), Row(Touches(sites), lower=routes + 1)))
         return [row for *_, row in sorted(found, key=lambda each: each[:2])[:_CUTS]]
@@ -50,7 +59,7 @@ class CoveringCuts:
     def _sites(self) -> list[int]:
         return [_as_bits(row) for row in self._covers.T]
 
-    def _need_more(self, rows: Bools, stops: int) -> bool:
+    def _need_more(self, rows: Bools, stops: float) -> bool:
         """Whether it is proven that so many stops cannot serve these rows."""
         bits = _as_bits(rows)
         if bits.bit_count() <= stops or any(not bits & ~each for each in self._servable[stops]):
@@ -59,6 +68,24 @@ class CoveringCuts:
             self._servable[stops].append(bits)
             return False
         return True
+
+
+class ShareCuts(CoveringCuts):
+    """For rows that may be left unmet, as long as their `people` together are at most `spare`.
+
+    With no route at all, this is a cover inequality of that knapsack.
+    """
+
+    def __init__(self, covers: Bools, people: Floats, spare: float, max_stops: float) -> None:
+        super().__init__(covers, max_stops)
+        # A row that must be met has more than the spare people, and any such number will do.
+        self._people, self._spare = np.minimum(people, 2 * spare + 1), spare
+
+    def _need_more(self, rows: Bools, stops: float) -> bool:
+        """Coverage is submodular, so stops serve at most the sum of what each one does."""
+        people = self._people[rows]
+        best = np.sort(self._covers[:, rows] @ people)[::-1][: int(min(stops, len(self._covers)))]
+        return bool(people.sum() * (1 - tolerances.OBJECTIVE) - best.sum() > self._spare)
 
 
 def _as_bits(flags: Bools) -> int:
@@ -83,7 +110,7 @@ def _clusters(serving: Bools, shares: Floats) -> Iterator[tuple[Bools, float]]:
             inside = inside | serving[np.where(more > 0, more, math.inf).argmin()]
 
 
-def _may_hit(sets: list[int], stops: int, nodes: Iterator[int]) -> bool:
+def _may_hit(sets: list[int], stops: float, nodes: Iterator[int]) -> bool:
     """False only if no `stops` members meet all the sets, which are bits. Gives up with `nodes`."""
     forced = reduce(or_, (each for each in sets if each.bit_count() == 1), 0)
     sets = sorted((each for each in sets if not each & forced), key=int.bit_count)

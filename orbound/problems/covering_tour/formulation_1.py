@@ -51,9 +51,10 @@ def formulation_1(
 
 
 def _visits(primal: Primal, sites: int) -> Floats:
-    """A column with an entry for each site."""
+    """A column with an entry for each site. Every plan has the depot."""
     visits, counted = np.zeros((sites, 1)), Batch(primal).visits @ np.array([*primal.values()])
     visits[: len(counted), 0] = counted
+    visits[0] = 1
     return visits
 
 

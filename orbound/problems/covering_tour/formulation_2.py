@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from orbound.pricing.paths.problem import PathProblem
 from orbound.pricing.paths.stages import PathColumns, TabuStage
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
-from orbound.problems.covering_tour.cuts import CoveringCuts
+from orbound.problems.covering_tour.cuts import CoveringCuts, serving
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
 
@@ -34,9 +34,11 @@ _MOVES_PER_ROW, _MOST_MOVES = 150, 4000
 class TourRoutes:
     """What is known of the routes, whatever the cover distance."""
 
-    def __init__(self, paths: PathProblem, max_stops: float) -> None:
+    def __init__(self, paths: PathProblem, max_stops: float, max_routes: float) -> None:
         travel = paths.costs
         self.paths, self.max_stops = paths, max_stops
+        self.max_routes = min(max_routes, paths.size - 1)
+        """In a minimal solution every route has a site of its own."""
         self.column_of = routes.RouteColumns(paths, np.array_equal(travel, travel.T))
         self.cost_step = arrays.common_step(travel)
         alone = np.array([paths.allows((0, site, 0)) for site in range(paths.size)])
@@ -49,11 +51,10 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     paths, column_of = tour.paths.covering(covers), tour.column_of
 
     def matrix_of(columns: Batch) -> Matrix:
-        served = reduce(np.logical_or, (covers[stops] for stops in columns.paths.T))
-        return Matrix.from_dense(columns.costs, served)
+        return Matrix.from_dense(columns.costs, serving(covers, columns))
 
     def priced(duals: Duals) -> PathProblem:
-        return paths.repriced(paths.weighted_costs(duals.cost_weight), duals.values)
+        return paths.repriced(paths.weighted_costs(duals.cost_weight), duals.values[:count])
 
     block = PathColumns(paths, priced, column_of, column_of.reversible, tour.detours)
     round_trips = paths.costs[0] + paths.costs[:, 0]
@@ -64,19 +65,24 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         lower=np.ones(count),
         upper=np.full(count, math.inf),
         matrix_of=matrix_of,
-        # In a minimal solution every route has a site of its own.
-        blocks=[Block(pricers, at_most=paths.size - 1)],
+        blocks=[Block(pricers, at_most=tour.max_routes)],
         floor=0.0,
     )
     heuristics = Heuristics(
         seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
-        construct=routes.local_search(paths, column_of, _QUICK_MOVES),
-        improve=routes.local_search(paths, column_of, min(_MOVES_PER_ROW * count, _MOST_MOVES)),
+        construct=routes.local_search(paths, column_of, _QUICK_MOVES, tour.max_routes),
+        improve=routes.local_search(
+            paths, column_of, min(_MOVES_PER_ROW * count, _MOST_MOVES), tour.max_routes
+        ),
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),
     )
-    cuts = [CoveringCuts(covers, int(tour.max_stops))] if tour.max_stops < count else []
+    cuts = covering_cuts(tour, covers)
     return Model(lp, heuristics, routes.integer_rules([block], cuts, tour.cost_step))
+
+
+def covering_cuts(tour: TourRoutes, covers: Bools) -> list[CoveringCuts]:
+    return [CoveringCuts(covers, tour.max_stops)] if tour.max_stops < covers.shape[1] else []
 
 
 def _shortcuts(travel: Floats) -> Bools:
@@ -99,7 +105,7 @@ def with_rows_on_demand(empty: Model, full: Model, covers: Bools) -> Model:
     sizes = covers.sum(axis=0)
 
     def violated(primal: Primal) -> list[Row]:
-        served = np.array(list(primal.values())) @ covers[Batch(primal).paths].max(axis=1)
+        served = np.array(list(primal.values())) @ serving(covers, Batch(primal))
         short = served < 1 - tolerances.FEASIBILITY
         rows: list[Row] = []
         # The most violated first, and none that mostly overlaps one before it.

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from orbound.core.branching import of_block
 from orbound.core.columns import Batch, Primal
 from orbound.core.levels import SINGLE, Finite
 from orbound.core.model import Model
@@ -30,9 +31,11 @@ from orbound.problems.covering_tour.formulation_2 import (
     formulation_2,
     with_rows_on_demand,
 )
+from orbound.problems.covering_tour.shares import Groups, Share, formulation_with_share
 from orbound.support import arrays, graphs
 from orbound.support.arrays import Bools, Floats
 from orbound.support.errors import InputError
+from orbound.support.spelling import option
 
 
 class CoveringTour:
@@ -181,7 +184,9 @@ class CoveringTour:
     def levels(self) -> Finite:
         if self.cover_distance is not None:
             return SINGLE
-        return Finite(feasible_cover_distances(self.cover, self._is_mandatory).tolist())
+        visited = self._is_mandatory | (np.arange(len(self.travel)) == 0)
+        find = feasible_cover_distances if self._share is None else self._share.levels
+        return Finite(find(self.cover, visited).tolist())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -194,50 +199,78 @@ class CoveringTour:
                 return (
                     f"no route{self._limits_in_words()} reaches mandatory site {self.names[site]!r}"
                 )
-        nearest = self.cover[reachable].min(axis=0, initial=math.inf)
+        reachable[0] = True
         farthest = np.finfo(float).max if self.cover_distance is None else self.cover_distance
-        for point in np.flatnonzero(nearest > farthest):
+        missed = self.cover[reachable].min(axis=0) > farthest
+        if self._share is not None:
+            missed &= (self.people > 0) & (self.people[missed].sum() > self._share.spare)
+        for point in np.flatnonzero(missed):
+            name, in_all = self.demand_names[point], f"{self.people[missed].sum():g} people in all"
+            more = "" if self._share is None else f", and the share cannot do without {in_all}"
             return (
                 f"no route{self._limits_in_words()} reaches a site that covers "
-                f"demand point {self.demand_names[point]!r}"
+                f"demand point {name!r}{more}"
             )
         return None
 
     def model(self, level: float, options: Options) -> Model:
         radius = level if self.cover_distance is None else self.cover_distance
-        rows = rows_at(self.cover, self._is_mandatory, radius)
+        if (share := self._share) is not None and share.variables:
+            if options.formulation == 1:
+                raise InputError(f"formulation 1 does not go with {option('cover_share')}")
+            groups = Groups(self.cover, self._is_mandatory, radius, share)
+            return formulation_with_share(self._routes, groups, share, options)
+        cover = self.cover if share is None else self.cover[:, self.people > 0]
+        rows = rows_at(cover, self._is_mandatory, radius)
         full = formulation_2(self._routes, rows, options)
         if options.formulation != 1 and options.strategy != "auto":
             return full  # The thesis's heuristics read a dual for every row.
-        visits = rows_at(self.cover[:, :0], self._is_mandatory, radius)
+        visits = rows_at(cover[:, :0], self._is_mandatory, radius)
         mandatory = formulation_2(self._routes, visits, options)
         if options.formulation == 1:
             radii = self.levels.values if self.cover_distance is None else [radius]
-            return formulation_1(mandatory, full, self.cover, radius, radii)
+            return formulation_1(mandatory, full, cover, radius, radii)
         return with_rows_on_demand(mandatory, full, np.isfinite(rows))
 
     def level_of(self, primal: Primal) -> float:
         if self.cover_distance is not None:
             return 0.0
-        nearest = self.cover[Batch(primal).paths].min(axis=1)
-        return cover_distance_of(nearest, np.array(list(primal.values()), dtype=np.float64))
+        used = of_block(primal, None)
+        nearest = np.vstack([self.cover[0], self.cover[Batch(used).paths].min(axis=1)])
+        find = cover_distance_of if self._share is None else self._share.cover_distance
+        return find(nearest, np.array([1.0, *used.values()]))
 
     def solution(self, primal: Primal) -> Solution:
-        values = (math.fsum(column.cost for column in primal), self.level_of(primal))
-        return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
+        used, level = of_block(primal, None), self.level_of(primal)
+        values = (math.fsum(column.cost for column in used), level)[: len(self.objectives)]
+        details = {}
+        if self.population is not None or self.cover_share is not None:
+            coverage = self.coverage(column.path for column in sorted(used, key=lambda c: c.path))
+            details = coverage.to_dict(self.names, self.cover_distance or level)
+        return Solution(values, routes.named_routes(used, self.names), details=details)
 
     def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
         """Demand points that the same sites cover share a row, whose dual goes to the first."""
         named = {self.names[site]: duals[row] for row, site in enumerate(self.mandatory)}
         covers = (self.cover_distance or 0.0) >= self.cover.T
         rows = {row.count: dual for row, dual in duals.items() if isinstance(row, Row)}
+        if self._share is not None and self._share.variables:
+            mandatory, radius = self._is_mandatory, self.cover_distance or 0.0
+            sets = Groups(self.cover, mandatory, radius, self._share).covers.T
+            own = range(len(self.mandatory), len(sets))
+            rows = {Touches(np.flatnonzero(sets[row])): duals[row] for row in own}
         for name, sites in zip(self.demand_names, covers, strict=True):
-            named[name] = named.get(name, 0.0) + rows.pop(Touches(np.flatnonzero(sites)), 0.0)
-        return LpSolution(routes.named_columns(primal, self.names), named)
+            dual = 0.0 if sites[0] else rows.pop(Touches(np.flatnonzero(sites)), 0.0)
+            named[name] = named.get(name, 0.0) + dual
+        return LpSolution(routes.named_columns(of_block(primal, None), self.names), named)
 
     @cached_property
     def _is_mandatory(self) -> Bools:
         return np.isin(np.arange(len(self.travel)), self.mandatory)
+
+    @cached_property
+    def _share(self) -> Share | None:
+        return None if self.cover_share is None else Share(self.people, self.cover_share)
 
     @cached_property
     def _paths(self) -> PathProblem:
@@ -247,7 +280,7 @@ class CoveringTour:
 
     @cached_property
     def _routes(self) -> TourRoutes:
-        return TourRoutes(self._paths, self.max_stops)
+        return TourRoutes(self._paths, self.max_stops, self.max_vehicles)
 
     def _limits_in_words(self) -> str:
         return f" of length at most {self.max_length:g}" if self.max_length < math.inf else ""

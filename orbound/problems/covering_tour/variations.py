@@ -24,7 +24,7 @@ def for_lower_levels(
         covers = rows <= radius
         needed = _without_redundant(stops, covers)
         if needed != stops:
-            stops, earned = needed, duals.values @ covers[needed].any(axis=0)
+            stops, earned = needed, duals.values[: rows.shape[1]] @ covers[needed].any(axis=0)
             made = column_of.known_feasible([stops])
             if not made or made[0].cost + duals.constant >= earned:
                 return
@@ -35,7 +35,7 @@ def for_other_duals(
     column_of: RouteColumns, covers: Bools, column: Column, duals: Duals
 ) -> list[Column]:
     """SOGA: keeps the stops that earn something at another level's rows and duals."""
-    stops = _without_redundant(column.path, covers & (duals.values > 0))
+    stops = _without_redundant(column.path, covers & (duals.values[: covers.shape[1]] > 0))
     return column_of.known_feasible([stops]) if len(stops) < len(column.path) else []
 
 

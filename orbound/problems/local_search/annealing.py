@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from orbound.pricing.paths.magnitudes import typical
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
 from orbound.support import arrays
-from orbound.support.arrays import NONE
+from orbound.support.arrays import NONE, Floats
 from orbound.support.budget import Budget
 
 Route = tuple[int, ...]
@@ -33,18 +34,27 @@ _MOVES_PER_CALL = 200
 _SHORTFALL_PENALTY = 3.0
 
 
+class Spare(NamedTuple):
+    """Items may stay uncovered while their sizes add up to at most `total`. +inf is never."""
+
+    sizes: Floats
+    total: float
+
+
 def cover_with_routes(
     problem: PathProblem,
     start: Iterable[Sequence[int]],
     moves: int,
     budget: Budget,
     max_routes: float = math.inf,
+    spare: Spare | None = None,
 ) -> list[Route] | None:
     """Cheap routes from vertex 0 that cover all the problem's items and share no vertex.
 
     `start` may be any routes; they are repaired. The result is the same on every run.
     """
-    instance = _instance(problem, max_routes)
+    spare = spare or Spare(np.full(len(problem.prizes), math.inf), 0.0)
+    instance = _instance(problem, max_routes, spare)
     trial, best = _plan(problem, ()), _plan(problem, ())
     items = np.arange(len(problem.prizes))
     scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
@@ -73,7 +83,7 @@ def _cost_per_arc(instance: Instance, plan: Plan) -> float:
     return float(costs[costs <= _OUTLIER * np.median(costs[costs > 0])].mean())
 
 
-def _instance(problem: PathProblem, max_routes: float) -> Instance:
+def _instance(problem: PathProblem, max_routes: float, spare: Spare) -> Instance:
     windows, cost = problem.windows, problem.usable_costs()
     use = np.where(np.isfinite(cost)[..., None], windows.use, math.inf)
     np.minimum(cost, _DEAREST * typical(cost), out=cost, where=np.isfinite(cost))
@@ -90,6 +100,8 @@ def _instance(problem: PathProblem, max_routes: float) -> Instance:
         waits=bool(windows.waits.any()),
         items=arrays.lists(problem.covers),
         coverers=arrays.lists(problem.covers.T),
+        sizes=spare.sizes,
+        spare=float(spare.total),
         neighbours=np.argsort(distance, axis=1, kind="stable"),
         max_routes=int(min(max_routes, problem.size)),
         shortfall_penalty=_SHORTFALL_PENALTY,

@@ -16,6 +16,7 @@ from orbound.support.compiled import inline, kernel
 MEAN_REMOVED = 8
 LONGEST_STRING = 10
 BLINK = 0.02  # the chance of overlooking a position
+SAMPLE = 0.125  # the share of the vertices among which one for optional items is chosen
 OVERLOOK = 0.2  # the chance of overlooking a vertex, where another covers the item too
 
 
@@ -30,6 +31,8 @@ class Instance(NamedTuple):
     waits: bool  # whether any resource has windows
     items: Ints  # per vertex, the list of items that it covers
     coverers: Ints  # per item, the list of vertices that cover it
+    sizes: Floats  # per item; +inf if it must be covered
+    spare: float  # Items of this total size may stay uncovered.
     neighbours: Ints  # per vertex, all others, nearest first
     max_routes: int
     shortfall_penalty: float  # per unit below a minimum
@@ -66,7 +69,7 @@ def anneal(
             ruin(instance, trial, scratch)
         settle(instance, trial)
         recreate(instance, trial, scratch)
-        drop_redundant(instance, trial)
+        drop_redundant(instance, trial, cover_enough(instance, trial, scratch))
         settle(instance, trial)
         value = evaluate(instance, trial)
         if trial.value[1] == 0 and value < best.value[0]:
@@ -118,7 +121,7 @@ def recreate(instance: Instance, plan: Plan, scratch: Scratch) -> None:
         other = index + int(uniform(scratch.random) * (len(scratch.order) - index))
         item = scratch.order[other]
         scratch.order[other], scratch.order[index] = scratch.order[index], item
-        if plan.covered[item]:
+        if plan.covered[item] or instance.sizes[item] < math.inf:
             continue
         least, chosen = math.inf, (NONE, NONE, NONE)
         for vertex in instance.coverers[item]:
@@ -132,6 +135,30 @@ def recreate(instance: Instance, plan: Plan, scratch: Scratch) -> None:
                 least, chosen = added / gain, (vertex, route, at)
         if least < math.inf:
             insert(instance, plan, *chosen)
+
+
+@inline
+def cover_enough(instance: Instance, plan: Plan, scratch: Scratch) -> float:
+    """Adds stops until the items that may stay uncovered fit the spare. Returns what is left of it.
+
+    Each is the one of a sample that costs the least per size gained.
+    """
+    left, sample = instance.spare - uncovered_size(instance, plan), SAMPLE
+    while left < 0 and sample < 2:
+        least, chosen = math.inf, (NONE, NONE, NONE)
+        for vertex in range(1, len(instance.cost)):
+            if uniform(scratch.random) < sample:
+                gain = min(size_covered(instance, plan, vertex, 0), -left)
+                if gain > 0:
+                    added, route, at = cheapest_insertion(instance, plan, scratch, vertex, 0.0)
+                    if added / gain < least:
+                        least, chosen = added / gain, (vertex, route, at)
+        if least < math.inf:
+            insert(instance, plan, *chosen)
+            left = instance.spare - uncovered_size(instance, plan)
+        else:
+            sample *= 2
+    return left
 
 
 @inline
@@ -180,16 +207,18 @@ def is_on_time(instance: Instance, plan: Plan, route: int, vertex: int, at: int)
 
 
 @inline
-def drop_redundant(instance: Instance, plan: Plan) -> None:
-    """Removes the stops whose items others cover too, where that saves something."""
+def drop_redundant(instance: Instance, plan: Plan, spare: float) -> None:
+    """Removes the stops whose items others cover too or may be spared, where that saves."""
     for route in range(plan.routes[0]):
         for at in range(plan.size[route], 0, -1):
             before, vertex = plan.stops[route, at - 1], plan.stops[route, at]
             after = plan.stops[route, at + 1]
             detour = instance.cost[before, vertex] + instance.cost[vertex, after]
             saves = detour >= instance.cost[before, after]
-            if saves and not covered_times(instance, plan, vertex, 1):
+            lost = size_covered(instance, plan, vertex, 1)
+            if saves and (lost == 0 or lost <= spare):
                 remove(instance, plan, route, at)
+                spare -= lost
 
 
 @inline
@@ -212,8 +241,9 @@ def evaluate(instance: Instance, plan: Plan) -> float:
     for route in range(plan.routes[0]):
         cost += plan.cost[route]
         penalty += instance.shortfall_penalty * shortfall(instance, plan, route)
-    for covered in plan.covered:
-        penalty += 2 * instance.penalty * (covered == 0)
+    for item, covered in enumerate(plan.covered):
+        penalty += 2 * instance.penalty * (covered == 0 and instance.sizes[item] == math.inf)
+    penalty += 2 * instance.penalty * (uncovered_size(instance, plan) > instance.spare)
     plan.value[0], plan.value[1] = cost, penalty
     return cost + penalty
 
@@ -235,6 +265,26 @@ def covered_times(instance: Instance, plan: Plan, vertex: int, times: int) -> in
             break
         count += plan.covered[item] == times
     return count
+
+
+@inline
+def size_covered(instance: Instance, plan: Plan, vertex: int, times: int) -> float:
+    """The size of those items."""
+    size = 0.0
+    for item in instance.items[vertex]:
+        if item == NONE or size == math.inf:
+            break
+        size += instance.sizes[item] if plan.covered[item] == times else 0.0
+    return size
+
+
+@inline
+def uncovered_size(instance: Instance, plan: Plan) -> float:
+    """Of the items that need not be covered."""
+    size = 0.0
+    for item, covered in enumerate(plan.covered):
+        size += instance.sizes[item] if not covered and instance.sizes[item] < math.inf else 0.0
+    return size
 
 
 @inline
