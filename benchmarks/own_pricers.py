@@ -51,8 +51,8 @@ def main() -> None:
             best = min((plan.objectives[0] for plan in result.solutions), default=np.inf)
             counts = "{iterations} iterations, {nodes} nodes".format_map(result.statistics)
             print(
-                f"{name}: {result.status}, {result.bound:.2f} to {best:g} (optimum {optima[name]}), "
-                f"{time.process_time() - start:.1f} s, {counts}"
+                f"{name}: {result.status}, {result.bound:.2f} to {best:g} "
+                f"(optimum {optima[name]}), {time.process_time() - start:.1f} s, {counts}"
             )
 
 

@@ -39,6 +39,14 @@ def assignment(given):
     return [f"profit {best}; no plan earns over {best}"]
 
 
+def bin_packing(given):
+    """The sizes add up to five full bins, and the example prints bins that hold them."""
+    bins = [column.data for column, _ in given["result"].solutions[0].columns]
+    assert sorted(item for each in bins for item in each) == list(range(len(given["sizes"])))
+    assert all(np.take(given["sizes"], each).sum() <= 100 for each in bins)
+    return [f"optimal: {math.ceil(sum(given['sizes']) / 100)} bins"]
+
+
 def clinics(_):
     front = route_oracles.clinics_front()
     return [f"walk {y:5.1f}: drive {x:5.1f}, and at least {x:5.1f}" for x, y in front]

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,16 @@ class Batch(tuple[Column, ...]):
     def indices(self) -> Ints:
         """-1 for a column that has none."""
         return np.array([-1 if each.index is None else each.index for each in self], np.int64)
+
+    def part(self, chosen: Bools) -> "Batch":
+        """The chosen columns. Rows on one block ask for the same part again and again."""
+        if (key := chosen.tobytes()) not in self._parts:
+            self._parts[key] = Batch(compress(self, chosen))
+        return self._parts[key]
+
+    @cached_property
+    def _parts(self) -> dict[bytes, "Batch"]:
+        return {}
 
     def entries_in(self, row: int) -> Floats:
         return np.array([column.entries.get(row, 0.0) for column in self], np.float64)

@@ -182,10 +182,16 @@ class Row:
         return self.upper == 0 and self.block != OWN and per_column
 
     def coefficients(self, columns: Batch) -> Floats:
-        counts = np.asarray(self.count.of(columns), np.float64)
         if self.block is not None:
-            return counts * (columns.blocks == self.block)
-        return counts if isinstance(self.count, SecondCost) else counts * (columns.blocks != OWN)
+            counted = columns.blocks == self.block
+        else:
+            counted = (columns.blocks != OWN) | isinstance(self.count, SecondCost)
+        if counted.all():
+            return np.asarray(self.count.of(columns), np.float64)
+        coefficients = np.zeros(len(columns))
+        if counted.any():
+            coefficients[counted] = self.count.of(columns.part(counted))
+        return coefficients
 
     def is_violated_by(self, primal: Primal) -> bool:
         total = float(self.coefficients(Batch(primal)) @ np.array(list(primal.values())))

@@ -1,10 +1,12 @@
 """Which rows count things, as far as a user's columns have shown.
 
 Rounding Σ entry × λ up and down loses no solution only if every column of the block has a whole
-entry in the row. A plain function cannot be asked that. So a row qualifies while all its entries so
-far are 0 or one unit, and a later column that shows otherwise makes the tree start again.
+entry in the row. A plain function cannot be asked that, and it never returns a column that lies
+between two better ones. So it is a premise, which a result's notes state. It is made only where
+nothing speaks against it, and a later column that does makes the tree start again.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -26,15 +28,26 @@ class SeenEntries:
         for row, entry in entries.items():
             if entry not in (seen := self._values[row]) and len(seen) < _ENOUGH:
                 seen.add(entry)
-                if row in self._relied_on:
+                if row in self._relied_on or (self._relied_on and abs(entry) < 1):
                     self._relied_on.clear()
                     raise BrokenPremise
 
     def units(self, lower: Floats, upper: Floats) -> dict[int, float]:
-        """The rows whose entries all have one size, which is 1 or that of the row's limit."""
-        sizes = {row: {abs(value) for value in seen} for row, seen in self._values.items()}
-        single = {row: min(seen) for row, seen in sizes.items() if len(seen) == 1}
-        return {r: a for r, a in single.items() if a in (1, abs(lower[r]), abs(upper[r]))}
+        """The rows whose entries all have one size, which is 1 or that of the row's limit.
+
+        None, if some row has shares of 1 as its entries or its limits: then any row may.
+        """
+        units = {}
+        for row, seen in self._values.items():
+            sizes = {abs(value) for value in seen}
+            limits = {abs(each) for each in (lower[row], upper[row]) if 0 < abs(each) < math.inf}
+            if len(sizes) == 1 and (
+                sizes == limits or (sizes == {1} and not any(x % 1 for x in limits))
+            ):
+                units[row] = min(sizes)
+            elif sizes and max(sizes) <= 1:
+                return {}
+        return units
 
     def has_only_ones(self, row: int) -> bool:
         return self._values[row] == {1.0}
