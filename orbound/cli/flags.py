@@ -103,6 +103,7 @@ _SEARCH_FLAGS: dict[str, dict[str, Any]] = {
     "lower_only": {"action": "store_true", "help": "look for no plans"},
     "stabilization": {"choices": STABILIZATIONS, "help": "default: what suits the problem"},
     "time_limit": {"type": amount, "metavar": "S", "help": "in seconds"},
+    "gap_limit": {"type": amount, "metavar": "G", "help": "stop at this gap: 0.01 is 1%%"},
 }
 
 _OPENING = ("format", "demand", "distances", "encoding")
