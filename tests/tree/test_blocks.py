@@ -148,18 +148,16 @@ def test_entries_that_are_not_whole_are_not_rounded(seed):
 
 
 def test_a_late_column_with_a_fractional_entry_makes_the_tree_start_again(monkeypatch):
-    """The LP takes half of `whole`. `half` pays only once the tree has ruled that out."""
+    """No block has room for its cheap column. Two dear halves show only deep in the tree."""
     monkeypatch.setattr("orbound.problems.decomposition.rules._PROBES", 0)
     solver = pywraplp.Solver.CreateSolver("GLOP")
-    need, room = solver.Constraint(1, math.inf), solver.Constraint(-math.inf, 2)
-    whole, half = Column(4, {need: 1, room: 4}), Column(9, {need: 0.5})
-    lists = [
-        [Column(0), whole, half],
-        [Column(0), Column(10, {need: 1, room: 3}), Column(9, {need: 0.5})],
-    ]
-    blocks = [Block(lambda d, c=c: min(c, key=d.reduced_cost), 1, 1) for c in lists]
+    need, blocks = solver.Constraint(1, math.inf), []
+    for cost in (4, 5, 6):
+        room = solver.Constraint(-math.inf, 2)
+        columns = [Column(0), Column(cost, {need: 1, room: 4}), Column(900, {need: 0.5})]
+        blocks.append(Block(lambda duals, own=columns: min(own, key=duals.reduced_cost), 1, 1))
     result = orbound.solve(orbound.Decomposition(solver, blocks), exact=True)
-    assert result.bound <= 18
+    assert result.bound <= 1800
 
 
 def fewest_bins(sizes, capacity):
