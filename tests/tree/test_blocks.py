@@ -154,7 +154,7 @@ def test_a_late_column_with_a_fractional_entry_makes_the_tree_start_again(monkey
     need, blocks = solver.Constraint(1, math.inf), []
     for cost in (4, 5, 6):
         room = solver.Constraint(-math.inf, 2)
-        columns = [Column(0), Column(cost, {need: 1, room: 4}), Column(900, {need: 0.5})]
+        columns = [Column(0), Column(cost, {need: 1, room: 4}), Column(200 * cost, {need: 0.5})]
         blocks.append(Block(lambda duals, own=columns: min(own, key=duals.reduced_cost), 1, 1))
     result = orbound.solve(orbound.Decomposition(solver, blocks), exact=True)
     assert result.bound <= 1800
