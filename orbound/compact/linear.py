@@ -9,11 +9,11 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound.compact import scip
 from orbound.compact.cp_sat import CpSat
-from orbound.compact.linear_check import violation
-from orbound.compact.scaled_model import ScaledModel
 from orbound.compact.solver import Form, Linear
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError
+from orbound.support.linear.checking import violation
+from orbound.support.linear.scaled_model import LARGEST_COEFFICIENT, ScaledModel, with_margins
 
 
 class LinearModel:
@@ -25,12 +25,12 @@ class LinearModel:
         model.ExportModelToProto(self._proto)
         self._integer = [variable.is_integer for variable in self._proto.variable]
         self._scaled = ScaledModel(self._proto)
-        self._for_scip = self._scaled.for_scip()
+        self._for_scip = with_margins(self._scaled.proto)
         self._rows_suit_scip = all(map(self._suits_scip, self._scaled.whole_rows))
 
     @property
     def largest_coefficient(self) -> int:
-        return CpSat.largest_coefficient if self._cp_sat else scip.LARGEST_COEFFICIENT
+        return CpSat.largest_coefficient if self._cp_sat else LARGEST_COEFFICIENT
 
     def read(self, expression: Any) -> Linear:
         if isinstance(expression, Real):

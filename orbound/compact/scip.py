@@ -9,14 +9,8 @@ from orbound.compact.solver import Form, Stopped, Unbounded, evaluate
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError, SolverError
 
-LARGEST_COEFFICIENT = 10**6
-"""A variable may be 1e-7 from a whole number, which must move no objective by a step."""
-
 LARGEST_EXACT_SUM = 5 * 10**6
 """A row may be violated by 1e-7 of its value. Up to here that is well under a step."""
-
-INFINITY = 1e20
-"""SCIP reads any number from here on as infinite."""
 
 _LARGEST_OPTIMUM = 10**10
 """Above this, the errors of SCIP's linear programs can exceed a step of the objective."""

@@ -6,18 +6,18 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
-from google.protobuf import text_format
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
 
 from orbound.support.errors import SolverError
+from orbound.support.sat.protos import message_of
 
 
 class Checker:
     """Checks solutions against a model as it was when the checker was made."""
 
-    def __init__(self, model: cp_model.CpModel) -> None:
-        self._proto = text_format.Parse(str(model.proto), cp_model_pb2.CpModelProto())
+    def __init__(self, model: cp_model.CpModel | cp_model_pb2.CpModelProto) -> None:
+        self._proto = message_of(model) if isinstance(model, cp_model.CpModel) else model
 
     def fault(self, values: Sequence[int]) -> str | None:
         """The first domain, constraint or assumption that these values violate, if any."""

@@ -16,15 +16,15 @@ def in_steps(terms: Mapping[int, float]) -> tuple[dict[int, int], Fraction] | No
     ({0: 2, 1: 3}, Fraction(3, 20000000))
     """
     terms = {index: value for index, value in terms.items() if value}
+    if all(map(_is_exact, terms.values())):
+        return exactly(terms)
     readings = []
     if None not in (fractions := [simple_fraction(value) for value in terms.values()]):
         readings.append(exactly(dict(zip(terms, filter(None, fractions), strict=True))))
-    if not all(map(_is_exact, terms.values())):  # They carry rounding errors, as 3π and 2π do.
-        unit = min(map(abs, terms.values()))
-        ratios = [simple_fraction(value / unit) for value in terms.values()]
-        if None not in ratios:
-            form, step = exactly(dict(zip(terms, filter(None, ratios), strict=True)))
-            readings.append((form, step * Fraction(unit)))
+    unit = min(map(abs, terms.values()))  # They may carry rounding errors, as 3π and 2π do.
+    if None not in (ratios := [simple_fraction(value / unit) for value in terms.values()]):
+        form, step = exactly(dict(zip(terms, filter(None, ratios), strict=True)))
+        readings.append((form, step * Fraction(unit)))
     return min(readings, key=lambda each: max(map(abs, each[0].values()), default=0), default=None)
 
 

@@ -68,10 +68,12 @@ def minimize(
     cutoff: int | None = None,
     tolerance: Callable[[Values], Fraction | int] = lambda _: 0,
     parameters: str = PARAMETERS,
+    watch: Callable[[Minimum], None] | None = None,
 ) -> Minimum:
     """Looks for the least objective up to the cutoff. The model is not changed.
 
     `tolerance` says how far below a solution's objective the bound may be, for that to be optimal.
+    `watch` gets what is known after each better solution or bound, in a thread of its own.
     """
     size, found = len(model.proto.variables), dict[Values, int]()
     problem = _Rounding(model.clone(), objective)
@@ -80,8 +82,20 @@ def minimize(
     def minimum(proved: bool) -> Minimum:
         return Minimum(sorted(found, key=found.__getitem__, reverse=True), bound, proved)
 
+    def bound_during(response: process.Response) -> int | None:
+        if response.bound is None or not problem.rounded:
+            return bound
+        rounded = math.floor(response.bound) - math.floor(2 * math.ulp(response.bound))
+        reached = min(problem.bound(rounded), math.inf if most is None else most + 1)
+        return int(reached if bound is None else max(bound, reached))
+
+    def tell(response: process.Response) -> None:
+        if watch is not None:
+            latest = [each[:size] for each in response.solutions[-1:]]
+            watch(Minimum(latest, bound_during(response), proved=False))
+
     while problem.round(most, budget):
-        response = process.solve(problem.model, parameters, budget)
+        response = process.solve(problem.model, parameters, budget, tell)
         if response.status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refused the model: {problem.model.validate()}")
         if response.status == cp_model.INFEASIBLE:
@@ -91,10 +105,7 @@ def minimize(
             return minimum(proved=True)
         found |= {each[:size]: evaluate(objective, each) for each in response.solutions}
         if response.status != cp_model.OPTIMAL:
-            if response.bound is not None:
-                rounded = math.floor(response.bound) - math.floor(2 * math.ulp(response.bound))
-                reached = min(problem.bound(rounded), math.inf if most is None else most + 1)
-                bound = int(reached if bound is None else max(bound, reached))
+            bound = bound_during(response)
             break
         rounded = evaluate(problem.rounded, response.solutions[-1])
         best = min(found, key=found.__getitem__)

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,7 +45,13 @@ class Response:
     bound: float | None = None
 
 
-def solve(model: cp_model.CpModel, parameters: str, budget: Budget) -> Response:
+Watcher = Callable[[Response], None]
+"""Gets the response so far after each better solution or bound, in a thread of its own."""
+
+
+def solve(
+    model: cp_model.CpModel, parameters: str, budget: Budget, watch: Watcher = lambda _: None
+) -> Response:
     """Solves with these `SatParameters`, in text format, until the budget is spent.
 
     After an abort it solves again with the other presolve setting. It is thread-safe.
@@ -60,7 +67,7 @@ def solve(model: cp_model.CpModel, parameters: str, budget: Budget) -> Response:
         settings.cp_model_presolve = presolve
         child = _idle_child() or _Child()
         try:
-            response = child.solve(text, str(settings), budget)
+            response = child.solve(text, str(settings), budget, watch)
         except BaseException:
             child.close()
             raise
@@ -96,7 +103,7 @@ class _Child:
         self._started = False
         self._send([str(folder) for folder in sys.path])
 
-    def solve(self, model: str, parameters: str, budget: Budget) -> Response | None:
+    def solve(self, model: str, parameters: str, budget: Budget, watch: Watcher) -> Response | None:
         """None if the process crashed."""
         response, sent, deadline = Response(), threading.Event(), math.inf
 
@@ -104,7 +111,7 @@ class _Child:
             self._send((model, parameters))
             sent.set()
             try:
-                self._receive(response)
+                self._receive(response, watch)
             except (EOFError, pickle.UnpicklingError):
                 self._process.wait()
                 return False
@@ -140,13 +147,16 @@ class _Child:
             pickle.dump(message, self._requests)
             self._requests.flush()
 
-    def _receive(self, response: Response) -> None:
+    def _receive(self, response: Response, watch: Watcher) -> None:
         """Fills in the response as it comes, so that a killed child loses no solution."""
         while not isinstance(reply := pickle.load(self._replies), tuple):
             self._started = True
-            if reply is not None and response.solutions[-1:] != [tuple(reply)]:
+            if isinstance(reply, float):
+                response.bound = reply if math.isfinite(reply) else response.bound
+            elif reply is not None and response.solutions[-1:] != [tuple(reply)]:
                 response.solutions.append(tuple(reply))
                 response.status = cp_model.FEASIBLE
+            watch(response)
         response.status = getattr(cp_model, reply[0])
         if response.status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             response.bound = reply[1]

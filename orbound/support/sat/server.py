@@ -2,7 +2,8 @@
 
 Messages are pickled. On standard input come the parent's `sys.path`, and then requests: a model
 and its parameters as text, or None to stop the search. The replies are None once it has started,
-and for each request a list per solution and then the pair (status, bound).
+and for each request a list per solution, a float per better bound, and then the pair
+(status, bound).
 """
 
 import os
@@ -37,9 +38,12 @@ def serve() -> None:
         finally:  # The input ends when the parent does, however that ends.
             os._exit(0)
 
+    replying = threading.Lock()
+
     def reply(message: Any) -> None:
-        pickle.dump(message, replies)
-        replies.flush()
+        with replying:  # Several workers may have news at once.
+            pickle.dump(message, replies)
+            replies.flush()
 
     class Reporter(sat.SolutionCallback):
         def OnSolutionCallback(self) -> None:
@@ -57,6 +61,7 @@ def serve() -> None:
             continue
         search.set_parameters(parameters)
         search.add_solution_callback(reporter)
+        search.add_best_bound_callback(reply)
         response = search.solve(model)
         if response.status in (sat.OPTIMAL, sat.FEASIBLE):
             reply(list(response.solution))

@@ -7,11 +7,16 @@ from typing import Any
 from ortools.linear_solver import linear_solver_pb2
 from ortools.sat.python import cp_model
 
-from orbound.compact import scip
-from orbound.compact.solver import Form
 from orbound.support import tolerances
 from orbound.support.errors import InputError
+from orbound.support.sat.domains import Form
 from orbound.support.sat.expressions import in_steps
+
+LARGEST_COEFFICIENT = 10**6
+"""A variable may be 1e-7 from a whole number, which must move no objective by a step."""
+
+INFINITY = 1e20
+"""SCIP reads any number from here on as infinite."""
 
 _SPREAD = 1e9
 """No coefficient is scaled above this, however small the others of its row are."""
@@ -52,22 +57,6 @@ class ScaledModel:
             if a
         )
 
-    def for_scip(self) -> linear_solver_pb2.MPModelProto:
-        """The model with a margin on each row that SCIP cannot hold exactly.
-
-        SCIP takes two large coefficients that nearly cancel for equal, and can then cut off a
-        solution. With the margin it errs the other way, which a check of its solutions reveals.
-        """
-        proto = linear_solver_pb2.MPModelProto()
-        proto.CopyFrom(self.proto)
-        for row in proto.constraint:
-            terms = zip(row.var_index, row.coefficient, strict=True)
-            sizes = sorted(abs(a) for index, a in terms if proto.variable[index].is_integer)
-            if len(sizes) > 1 and sizes[-2] > scip.LARGEST_COEFFICIENT:
-                row.lower_bound -= tolerances.FEASIBILITY * sizes[-2]
-                row.upper_bound += tolerances.FEASIBILITY * sizes[-2]
-        return proto
-
     def for_cp_sat(self) -> cp_model.CpModel | None:
         """The same model for CP-SAT, if it is all in bounded whole numbers."""
         if self.proto.general_constraint or len(self.whole_rows) < len(self.proto.constraint):
@@ -103,13 +92,32 @@ class ScaledModel:
         row.var_index[:] = terms
 
 
+def with_margins(model: linear_solver_pb2.MPModelProto) -> linear_solver_pb2.MPModelProto:
+    """A copy with a margin on each row that SCIP cannot hold exactly.
+
+    SCIP takes two large coefficients that nearly cancel for equal, and can then cut off a
+    solution. With the margin it errs the other way, which a check of its solutions reveals.
+    """
+    proto = linear_solver_pb2.MPModelProto()
+    proto.CopyFrom(model)
+    for row in proto.constraint:
+        terms = zip(row.var_index, row.coefficient, strict=True)
+        sizes = sorted(abs(a) for index, a in terms if proto.variable[index].is_integer)
+        if len(sizes) > 1 and sizes[-2] > LARGEST_COEFFICIENT:
+            row.lower_bound -= tolerances.FEASIBILITY * sizes[-2]
+            row.upper_bound += tolerances.FEASIBILITY * sizes[-2]
+    return proto
+
+
 def _scale_bounds(bounded: Any, unit: Fraction, whole: bool) -> None:
     """Counts the bounds of a variable or a row in this unit."""
 
     def scaled(upper: float) -> float:
         if math.isnan(upper):
             raise InputError(f"{bounded.name} has a bound that is not a number")
-        if not abs(upper) < scip.INFINITY * unit:
+        if unit == 1 and upper.is_integer() and abs(upper) < INFINITY:
+            return upper
+        if not abs(upper) < INFINITY * unit:
             return math.copysign(math.inf, upper)
         steps = Fraction(upper) / unit
         noise = min(tolerances.RESOURCE * abs(steps) + tolerances.OBJECTIVE, tolerances.STEP)

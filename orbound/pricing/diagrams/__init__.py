@@ -1,0 +1,1 @@
+"""Blocks compiled to decision diagrams, so that pricing is a shortest path."""

@@ -1,0 +1,1 @@
+"""A whole model, decomposed by Dantzig and Wolfe's reformulation: `orbound.decompose`."""

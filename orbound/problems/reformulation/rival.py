@@ -1,0 +1,113 @@
+"""The search of CP-SAT or SCIP on the whole model, which runs beside branch-and-price."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from orbound.bounds import LowerSet
+from orbound.core.columns import Primal
+from orbound.core.levels import Levels
+from orbound.pricing.cp_sat.real_objective import Outcome
+from orbound.problems.reformulation import compact_solver
+from orbound.problems.reformulation.compact_solver import CompactSolver, Question
+from orbound.problems.reformulation.statement import Objective, Statement
+from orbound.problems.reformulation.structure import Structure
+from orbound.support.budget import Budget
+from orbound.support.program import Values
+
+# Presolve has cut off the optimum of small models. Those are solved without it, in the first turn.
+_BESIDE = [(compact_solver.CAREFUL, 0.6), (compact_solver.TUNED, math.inf)]
+_ALONE = [_BESIDE[0], (compact_solver.TUNED, 1.0), (compact_solver.PORTFOLIO, math.inf)]
+
+_REAL_STEPS = 32
+"""A front that may be a line is sampled at about so many levels."""
+
+
+class CompactSearch:
+    """The ε-constraint method, from the cheapest solution on. One objective is one step of it."""
+
+    def __init__(
+        self,
+        statement: Statement,
+        structure: Structure,
+        solver: CompactSolver,
+        objectives: Sequence[Objective],
+        levels: Levels,
+        is_alone: bool,
+    ) -> None:
+        self.name, self.is_alone, self.is_finished = solver.name, is_alone, False
+        self._statement, self._structure, self._solver = statement, structure, solver
+        self._objectives, self._levels = objectives, levels
+        self._turns = list((_ALONE if is_alone else _BESIDE)[0 if solver.is_cp_sat else -1 :])
+        self._stride: float | None = None
+        self._found: list[Values] = []
+        self._best: Values | None = None
+        # Each is a ceiling of the second objective, and a bound on the first under it.
+        self._steps: list[tuple[float, float]] = [(math.inf, -math.inf)]
+
+    def lower_set(self) -> LowerSet:
+        steps = list(self._steps)
+        floors = [*(ceiling for ceiling, _ in steps[1:]), self._levels.least]
+        corners = [(bound, floor) for (_, bound), floor in zip(steps, floors, strict=True)]
+        size = len(self._objectives)
+        return LowerSet.staircase(each[:size] for each in corners if each[0] < math.inf)
+
+    def new_plans(self) -> list[Primal]:
+        count = len(self._found)
+        found, self._found[:count] = self._found[:count], []
+        if len(self._objectives) == 1:
+            found = sorted(found, key=self._objectives[0].at)
+        checked = (each for each in found if self._statement.fault(each) is None)
+        plans = map(self._structure.plan, checked)
+        return list(plans if len(self._objectives) > 1 else filter(None, [next(plans, None)]))
+
+    def search(self, start: Primal | None, budget: Budget) -> None:
+        if start is not None and len(self._steps) == 1:
+            self._best = self._structure.values(start)
+        while not self.is_finished and not budget.spent():
+            outcome = self._solved(budget)
+            if not outcome.proved:
+                self.is_finished = not budget.spent()
+            elif not outcome.solutions or len(self._objectives) == 1:
+                self.is_finished = True
+            else:
+                self._step_below(outcome.solutions[-1], budget)
+
+    def _solved(self, budget: Budget) -> Outcome[Values]:
+        """The first objective under the last ceiling."""
+        (first, *second), ceiling = self._objectives, self._steps[-1][0]
+        limit = (second[0], self._levels.below(ceiling)) if ceiling < math.inf else None
+        for parameters, seconds in self._turns:
+            hint = self._statement.hint if self._best is None else dict(enumerate(self._best))
+            question = Question(first, limit, {} if limit and self._best is None else hint)
+            watch = partial(self._note, self._steps[-1][1])
+            outcome = self._solver.minimize(question, parameters, budget.at_most(seconds), watch)
+            self._note(self._steps[-1][1], outcome)
+            if outcome.proved or budget.spent():
+                break
+            self._turns = self._turns[1:] or self._turns
+        return outcome
+
+    def _note(self, earlier: float, outcome: Outcome[Values]) -> None:
+        if outcome.solutions and outcome.solutions[-1] != self._best:
+            self._best = outcome.solutions[-1]
+            self._found.append(self._best)
+        self._steps[-1] = self._steps[-1][0], max(earlier, outcome.bound)
+
+    def _step_below(self, solution: Values, budget: Budget) -> None:
+        (ceiling, bound), level = self._steps[-1], self._objectives[1].at(solution)
+        lower = self._levels.at_least(level - self._stride_from(level, budget))
+        if lower >= ceiling:  # The solver's tolerances are wider than a level.
+            self.is_finished = True
+        else:
+            self._steps.append((lower, bound))
+            self._best = None
+
+    def _stride_from(self, top: float, budget: Budget) -> float:
+        """0, unless a continuous variable counts in the second objective."""
+        second, integer = self._objectives[1], self._structure.program.integer
+        if self._stride is None and not all(integer[k] for k in second.terms):
+            outcome = self._solver.minimize(Question(second), self._turns[-1][0], budget)
+            self._found += outcome.solutions
+            self._stride = (top - outcome.bound) / _REAL_STEPS if outcome.proved else None
+        return self._stride or 0.0

@@ -1,0 +1,1 @@
+"""Linear models as OR-Tools states them, in an `MPModelProto`."""
