@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from orbound.pricing.paths.resources import Resource
     from orbound.problems.covering_tour.problem import CoveringTour
     from orbound.problems.decomposition.decomposition import Decomposition
+    from orbound.problems.reformulation.decompose import decompose
     from orbound.problems.routing.problem import Routing
     from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.search.run import Progress
@@ -64,6 +65,7 @@ __all__ = [
     "Visits",
     "check",
     "compare",
+    "decompose",
     "experiment",
     "load",
     "pareto_front",
@@ -98,6 +100,7 @@ _MODULES = {
     "problems.covering_tour.problem": ["CoveringTour"],
     "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing.problem": ["Routing"],
+    "problems.reformulation.decompose": ["decompose"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],
     "analysis.routing_bound": ["routing_bound"],

@@ -63,6 +63,8 @@ class IntegerRules:
         fixers: By block.
         cost_step: Every integer solution costs a multiple of this; 0 if there is no such step.
         copies: An integer solution needs no generated column more often than this.
+        whole: For an LP solution that no rule splits: other columns with the same sum, each used
+            a whole number of times. None if there are none.
     """
 
     cuts: Sequence[Separator] = ()
@@ -71,6 +73,7 @@ class IntegerRules:
     fixers: Mapping[int, Fixer] = field(default_factory=dict)
     cost_step: float = 0.0
     copies: float = math.inf
+    whole: Callable[[Primal], Primal | None] = lambda primal: primal
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ def cost_of(model: Model, primal: Primal | None) -> float:
 
 def as_plan(model: Model, primal: Primal | None) -> Primal | None:
     """The solution with its rounding error removed, if it is integer and feasible."""
-    if primal is None:
+    if primal is None or (primal := model.rules.whole(primal)) is None:
         return None
     lp, copies = model.lp, model.rules.copies
     rounded = {c: round(value) if lp.domain(c).integer else value for c, value in primal.items()}

@@ -15,14 +15,16 @@ from typing import Any
 from orbound.core.options import Options, PricerChoice
 from orbound.core.problem import Problem
 from orbound.core.result import Result
+from orbound.core.rival import Contested
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.single_path import solve_path
 from orbound.search.run import Callback, Progress, Run
 from orbound.solver.checkpoints import Checkpoint
 from orbound.solver.conclusion import conclusion, infeasible, verified
+from orbound.solver.rivalry import Rivalry
 from orbound.solver.scheduling import in_parallel, in_turn
-from orbound.solver.state import Snapshot, SolveState
+from orbound.solver.state import Schedule, Snapshot, SolveState
 from orbound.support import arrays, workers
 from orbound.support.breakdowns import Breakdown, Cause, is_out_of_memory
 from orbound.support.budget import Budget
@@ -124,18 +126,30 @@ def solve(
             run.callback = partial(_saving, file, state, callback)
         notes: list[str] = []
         schedule = partial(_schedule, executor, int(jobs), notes)
-        state.search_root(schedule, int(jobs))
-        if options.exact and not budget.spent():
-            with _stopping_on_breakdown(budget, notes):
-                state.search_trees(tree, schedule, int(jobs))
-        elif not (options.lower_only or any(state.incumbents()) or budget.spent()):
-            with _stopping_on_breakdown(budget, notes):
-                state.search_first_plan()
+        rival = problem.rival(options) if isinstance(problem, Contested) else None
+        with nullcontext() if rival is None else Rivalry(rival, state, run, notes) as rivalry:
+            if rivalry is not None and rival is not None and rival.is_alone:
+                rivalry.wait()
+            else:
+                _search(state, run, tree, schedule, int(jobs), notes)
         if file is not None:
             file.save(state.snapshot)
             notes += file.notes
         result = conclusion(problem, run, state)
         return replace(result, notes=(*result.notes, *notes))
+
+
+def _search(
+    state: SolveState, run: Run, tree: Tree, schedule: Schedule, jobs: int, notes: list[str]
+) -> None:
+    """The root; and then the tree, to its end or to a first plan."""
+    options, budget = run.options, run.budget
+    state.search_root(schedule, jobs)
+    with _stopping_on_breakdown(budget, notes):
+        if options.exact and not budget.spent():
+            state.search_trees(tree, schedule, jobs)
+        elif not (options.lower_only or any(state.incumbents()) or budget.spent()):
+            state.search_first_plan()
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:

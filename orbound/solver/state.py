@@ -18,6 +18,7 @@ from orbound.search.plans import is_closed
 from orbound.search.root import RootSearch
 from orbound.search.run import Run
 from orbound.search.starts import Starts
+from orbound.support import tolerances
 from orbound.support.errors import BrokenPremise
 from orbound.tree.branch_and_price import BranchAndPrice
 from orbound.tree.node import Node, Tree, deepest
@@ -56,12 +57,19 @@ class SolveState:
         self._incumbents = Incumbents(problem)
         for plan in earlier.plans:
             self._incumbents.offer(plan)
+        if not run.options.lower_only:
+            for plan in run.model(problem, problem.levels.below(math.inf)).heuristics.known:
+                self._incumbents.offer(plan)
         run.pool.add(earlier.columns)
         self._lacked_time = False  # for a first plan
+        self._heard: LowerSet | None = None  # from a rival
+        self.rival_is_finished = False
 
     @property
     def finished(self) -> bool:
         """Whether the last phase has run to its end."""
+        if not self._roots:
+            return self.rival_is_finished
         if self._trees:
             return not any(tree.is_open for tree in self._trees)
         at_root = all(root.search.proved and not root.is_open for root in self._roots)
@@ -79,10 +87,19 @@ class SolveState:
         """What the trees' bounds rest on, and why a gap is left that no more time would close."""
         return list(dict.fromkeys(each for tree in self._trees for each in tree.notes()))
 
+    def hear(self, lower: LowerSet, plans: list[Primal]) -> None:
+        """Takes in what a rival has found. If no gap is left, the searches can stop."""
+        self._heard = lower
+        for plan in () if self._run.options.lower_only else plans:
+            for incumbents in (self._incumbents, *(each.incumbents for each in self._searches())):
+                incumbents.offer(plan)
+            for run in (self._run, *(each.run for each in self._searches())):
+                run.pool.add(plan)
+        if not self.incumbents().open_regions(self.lower_set(), 0.0):
+            self._run.budget.stop("no gap is left")
+        self._stop_at_gap_limit()
+
     def search_root(self, schedule: Schedule, jobs: int) -> None:
-        top = self._run.model(self._problem, self._problem.levels.below(math.inf))
-        for plan in () if self._run.options.lower_only else top.heuristics.known:
-            self._incumbents.offer(plan)
         self._bands = bands(self._problem, self._run, jobs)
         for band in self._bands:
             root = RootSearch(self._problem, self._run.apart(), self._incumbents.copy(), band)
@@ -148,6 +165,20 @@ class SolveState:
         return merged
 
     def lower_set(self) -> LowerSet:
+        """A rival's bound counts only as long as no plan beats it."""
+        own, heard = self.own_lower_set(), self._heard
+        if heard is None:
+            return own
+        eased = (
+            [value + tolerances.SUM_RESOLUTION * abs(value) + tolerances.ZERO for value in point]
+            for point in self.incumbents().upper_set().points
+        )
+        return own.stronger(heard) if all(map(heard.admits, eased)) else own
+
+    def own_lower_set(self) -> LowerSet:
+        if not self.has_begun:
+            nothing = LowerSet.staircase([(-math.inf,) * len(self._problem.objectives)])
+            return self._earlier.lower or nothing
         if self._trees:
             return reduce(LowerSet.union, (tree.lower_set() for tree in self._trees))
         lower = self._roots[0].lower_set()
@@ -172,6 +203,9 @@ class SolveState:
 
     def _note_progress(self) -> None:
         self._run.tally.done = sum(root.search.done for root in self._roots) / len(self._roots)
+        self._stop_at_gap_limit()
+
+    def _stop_at_gap_limit(self) -> None:
         if self._run.options.gap_limit and self._gap() <= self._run.options.gap_limit:
             self._run.budget.stop("gap limit")
 

@@ -14,6 +14,7 @@ from orbound.core.result import Solution
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.decomposition.decomposition import Decomposition
+from orbound.problems.reformulation.problem import Reformulation
 from orbound.problems.routing.problem import Routing
 from orbound.problems.set_problems import SetCovering, SetPartitioning
 from orbound.solver.route_check import route_faults
@@ -31,6 +32,8 @@ def faults_of(problem: object, solution: Solution) -> list[str]:
         return list(verdict.faults or _misstated(solution, values))
     if isinstance(problem, SetCovering):
         return list(_set_faults(problem, solution))
+    if isinstance(problem, Reformulation):
+        return list(_model_faults(problem, solution))
     assert isinstance(problem, Decomposition)
     return list(_decomposition_faults(problem, solution))
 
@@ -47,6 +50,16 @@ def _set_faults(problem: SetCovering, solution: Solution) -> Iterator[str]:
         if count == 0 or (count > 1 and isinstance(problem, SetPartitioning)):
             yield f"row {row} is in {count} of its columns"
     yield from _misstated(solution, problem.costs[:, chosen].tolist())
+
+
+def _model_faults(problem: Reformulation, solution: Solution) -> Iterator[str]:
+    values = list(solution.variables.values())
+    if fault := problem.statement.fault(values):
+        yield f"it violates {fault}"
+    sums = [
+        [a * values[k] for k, a in each.terms.items()] + [each.offset] for each in problem.stated
+    ]
+    yield from _misstated(solution, sums)
 
 
 def _decomposition_faults(problem: Decomposition, solution: Solution) -> Iterator[str]:

@@ -1,8 +1,8 @@
 """From a block's constraints to its diagram.
 
-The short constraints go in first, all at once. Then come the *counters*, long sums such as a month's
-hours, one at a time: each multiplies the size, and is pruned best against a reduced diagram.
-Once the diagram is large, a counter waits until a shortest path breaks it, as vertices do
+The short constraints go in first, all at once. Then come the *counters*, long sums such as a
+month's hours, one at a time: each multiplies the size, and is pruned best against a reduced
+diagram. Once the diagram is large, a counter waits until a shortest path breaks it, as vertices do
 in DSSR. Until then the diagram is a relaxation, and its shortest path is still a bound.
 """
 

@@ -50,7 +50,9 @@ class Rules:
                 errors = np.abs(shares - shares.round()) * (values == value).any(axis=0)
                 for k in np.flatnonzero(errors > tolerances.INTEGRALITY).tolist():
                     bound = (at_least if value > 0 else at_most)(k, int(value))
-                    found.append((errors[k] + subproblem.is_linked[k], subproblem, bound, shares[k]))
+                    found.append(
+                        (errors[k] + subproblem.is_linked[k], subproblem, bound, shares[k])
+                    )
         for _, subproblem, bound, share in sorted(found, key=lambda each: -round(each[0], 6)):
             index, (k, least, most) = subproblem.index, bound
             if len(subproblem.copies) > 1:
@@ -65,8 +67,12 @@ class Rules:
                 flows = self._flows(subproblem, used)
                 for arc in self._empty_path(subproblem):  # These follow from the others.
                     flows.pop(arc, None)
-                index = subproblem.index
-                yield from splits(flows, lambda arc, k=index: (Takes(k, *arc, self.path_of), k))  # type: ignore[misc]
+                counts = {
+                    Takes(subproblem.index, layer, arc, self.path_of): flow
+                    for (layer, arc), flow in flows.items()
+                    if fraction(flow)
+                }
+                yield from splits(counts, lambda count: (count, count.block))
 
     def on_sets_of_bounds(self, primal: Primal) -> Iterator[Split]:
         """Bounds close in on one fractional solution, until those that keep them are fractional."""

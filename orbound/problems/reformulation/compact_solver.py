@@ -75,7 +75,9 @@ class CompactSolver:
                 return Outcome(solutions, min(map(objective.at, solutions), default=math.inf), True)
             if minimum.bound is None:
                 return Outcome(solutions, -math.inf, False)
-            return Outcome(solutions, float(Fraction(objective.offset) + step * minimum.bound), False)
+            return Outcome(
+                solutions, float(Fraction(objective.offset) + step * minimum.bound), False
+            )
 
         def tolerance(values: Sequence[int]) -> Fraction:
             """No whole step, unless the steps are the last bits of floats."""
@@ -118,8 +120,10 @@ class CompactSolver:
 
     def _with_scip(self, question: Question, budget: Budget) -> Outcome[Values]:
         program = self._program
-        ends = [(x, x) if (x := question.fixed.get(k)) is not None else domain
-                for k, domain in enumerate(program.domains)]
+        ends = [
+            (x, x) if (x := question.fixed.get(k)) is not None else domain
+            for k, domain in enumerate(program.domains)
+        ]
         program = replace(program, domains=tuple(ends))
         if question.limit is not None:
             limited, most = question.limit

@@ -119,7 +119,9 @@ def _indices(reading: Reading, block: Any) -> list[int]:
     return indices
 
 
-def _too_large(program: Program, partition: Partition, objectives: Sequence[Objective]) -> int | None:
+def _too_large(
+    program: Program, partition: Partition, objectives: Sequence[Objective]
+) -> int | None:
     """A variable whose terms in the master could lose whole units to rounding.
 
     One of the master may have any wide domain, as long as it can be small.

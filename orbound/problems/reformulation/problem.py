@@ -162,7 +162,9 @@ class Reformulation:
         values = [hint.get(k, each[0]) for k, each in enumerate(program.domains)]
         if not hint or not all(map(math.isfinite, values)):
             return []
-        values = [round(x) if whole else x for x, whole in zip(values, program.integer, strict=True)]
+        values = [
+            round(x) if whole else x for x, whole in zip(values, program.integer, strict=True)
+        ]
         return [] if self.statement.fault(values) else [self.structure.plan(values)]
 
     def _levels(self) -> Levels:

@@ -12,7 +12,9 @@ from orbound.problems.reformulation import compact_solver
 from orbound.problems.reformulation.compact_solver import CompactSolver, Question
 from orbound.problems.reformulation.statement import Objective, Statement
 from orbound.problems.reformulation.structure import Structure
+from orbound.support import tolerances
 from orbound.support.budget import Budget
+from orbound.support.errors import SolverError
 from orbound.support.program import Values
 
 # Presolve has cut off the optimum of small models. Those are solved without it, in the first turn.
@@ -35,10 +37,12 @@ class CompactSearch:
         levels: Levels,
         is_alone: bool,
     ) -> None:
-        self.name, self.is_alone, self.is_finished = solver.name, is_alone, False
+        self.name, self.is_alone = solver.name, is_alone
+        self.is_finished = self.has_proof = False
         self._statement, self._structure, self._solver = statement, structure, solver
         self._objectives, self._levels = objectives, levels
         self._turns = list((_ALONE if is_alone else _BESIDE)[0 if solver.is_cp_sat else -1 :])
+        self._is_sure = True
         self._stride: float | None = None
         self._found: list[Values] = []
         self._best: Values | None = None
@@ -66,10 +70,11 @@ class CompactSearch:
             self._best = self._structure.values(start)
         while not self.is_finished and not budget.spent():
             outcome = self._solved(budget)
+            self._is_sure &= not outcome.proved or self._settle(outcome)
             if not outcome.proved:
                 self.is_finished = not budget.spent()
             elif not outcome.solutions or len(self._objectives) == 1:
-                self.is_finished = True
+                self.is_finished, self.has_proof = True, self._is_sure and not self._stride
             else:
                 self._step_below(outcome.solutions[-1], budget)
 
@@ -93,6 +98,22 @@ class CompactSearch:
             self._best = outcome.solutions[-1]
             self._found.append(self._best)
         self._steps[-1] = self._steps[-1][0], max(earlier, outcome.bound)
+
+    def _settle(self, outcome: Outcome[Values]) -> bool:
+        """Whether a proof leaves no gap. If so, the bound is the cost as the search adds it up."""
+        if not outcome.solutions:
+            return True
+        if (fault := self._statement.fault(values := outcome.solutions[-1])) is not None:
+            self._steps[-1] = self._steps[-1][0], -math.inf
+            raise SolverError(f"the optimum that it returned violates {fault}")
+        value = self._objectives[0].at(values)
+        if value - outcome.bound > tolerances.NOISE * (
+            abs(value) + abs(self._objectives[0].offset)
+        ):
+            return False
+        cost = math.fsum(column.cost * n for column, n in self._structure.plan(values).items())
+        self._steps[-1] = self._steps[-1][0], cost
+        return True
 
     def _step_below(self, solution: Values, budget: Budget) -> None:
         (ceiling, bound), level = self._steps[-1], self._objectives[1].at(solution)

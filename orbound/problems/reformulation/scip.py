@@ -74,7 +74,9 @@ def minimize(
     return Outcome(solutions, min(bound, value) if solutions else bound, proved)
 
 
-def _without_optimum(program: Program, costs: Mapping[int, float], budget: Budget) -> Outcome[Values]:
+def _without_optimum(
+    program: Program, costs: Mapping[int, float], budget: Budget
+) -> Outcome[Values]:
     """SCIP may call an unbounded model infeasible, and the other way round."""
     if all(math.isfinite(program.domains[k][0 if a > 0 else -1]) for k, a in costs.items()):
         return Outcome([], math.inf, proved=True)

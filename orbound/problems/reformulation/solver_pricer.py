@@ -38,11 +38,11 @@ class SolverPricer:
         solutions, bound = self._minimum(node, budget)
         solutions = [each[: len(subproblem)] for each in solutions]
         error = tolerances.ROUNDING * subproblem.magnitude(duals, solutions[-1]) if solutions else 0
-        return Priced([subproblem.column(each) for each in solutions], bound + duals.constant - error)
+        return Priced(
+            [subproblem.column(each) for each in solutions], bound + duals.constant - error
+        )
 
-    def _minimum(
-        self, node: "_AtNode", budget: Budget
-    ) -> tuple[Sequence[program.Values], float]:
+    def _minimum(self, node: "_AtNode", budget: Budget) -> tuple[Sequence[program.Values], float]:
         if not self._is_for_cp_sat:
             found = scip.minimize(node.program(), dict(enumerate(node.costs)), budget)
             return found.solutions, found.bound

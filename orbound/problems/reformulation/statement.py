@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.sat.python import cp_model
 
-from orbound.support import program
 from orbound.support.errors import InputError
 from orbound.support.linear import programs as linear_programs
 from orbound.support.linear.checking import violation
-from orbound.support.sat.checking import Checker
 from orbound.support.linear.math_opt import as_linear_model
-from orbound.support.program import Program
+from orbound.support.program import Linear, Program, Values
 from orbound.support.sat import programs as sat_programs
+from orbound.support.sat.checking import Checker
 from orbound.support.sat.protos import message_of
 from orbound.support.variables import Term, numbered, terms_of
 
@@ -30,7 +29,7 @@ class Objective(NamedTuple):
 
     @classmethod
     def of(cls, terms: Iterable[tuple[int, float]], offset: float) -> "Objective":
-        summed = program.Linear.of(terms, ())
+        summed = Linear.of(terms, ())
         if not all(map(math.isfinite, (*summed.coefficients, offset))):
             raise InputError("an objective has a coefficient or a constant that is not finite")
         return cls(dict(zip(summed.variables, summed.coefficients, strict=True)), offset)
@@ -38,7 +37,7 @@ class Objective(NamedTuple):
     def negated(self) -> "Objective":
         return Objective({k: -a for k, a in self.terms.items()}, -self.offset)
 
-    def at(self, values: program.Values | Mapping[int, float]) -> float:
+    def at(self, values: Values | Mapping[int, float]) -> float:
         terms = [self.offset, *(a * values[k] for k, a in self.terms.items() if values[k])]
         whole = sum(term for term in terms if isinstance(term, int))  # exact, however large
         return math.fsum([whole, *(term for term in terms if not isinstance(term, int))])
@@ -73,7 +72,7 @@ class Statement:
         origins = (self.origins[position] for position in positions)
         return [f"constraint {rows[origin].name or origin}" for origin in origins]
 
-    def fault(self, values: program.Values) -> str | None:
+    def fault(self, values: Values) -> str | None:
         """What these values violate in the model as the user wrote it, if anything."""
         if self.text is None:
             return violation(self.proto, values)

@@ -62,7 +62,8 @@ class Structure:
         variables = {_own(constants, {}, None): Domain(1, 1)}
         for k in [*members.pop(NONE, []), *(k for k in fixed if k in links)]:
             costs = [0 if k in fixed else each.terms.get(k, 0) for each in objectives]
-            domain = Domain(*map(float, program.domains[k]), program.integer[k])
+            lower, upper = map(float, program.domains[k])
+            domain = Domain(lower, upper, program.integer[k])
             variables[_own(costs, dict(links[k]), k)] = domain
         builder = _Subproblems(program, objectives, links, fixed)
         for block in dict.fromkeys([*members, *inside]):

@@ -11,7 +11,7 @@ from orbound.core.pricer import Duals
 from orbound.pricing.diagrams.compiling import Compilation
 from orbound.problems.reformulation.statement import Objective
 from orbound.support import program
-from orbound.support.arrays import Floats
+from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.program import Linear, Program, Values
 
 Links = tuple[tuple[tuple[int, float], ...], ...]
@@ -64,7 +64,7 @@ class Subproblem:
         )
 
     @cached_property
-    def is_linked(self) -> np.ndarray:
+    def is_linked(self) -> Bools:
         """For each variable, whether the master sees it."""
         return np.asarray(self._costs.any(axis=0) | np.array([bool(each) for each in self.links]))
 
@@ -89,7 +89,7 @@ class Subproblem:
         earned = self._coefficients * duals.values[self._rows]
         return np.asarray(costs - np.bincount(self._variables, earned, len(costs)))
 
-    def magnitude(self, duals: Duals, values: Values) -> float:
+    def magnitude(self, duals: Duals, values: Values | Ints) -> float:
         """The sum of the sizes of the terms of a column's reduced cost."""
         sizes = np.abs(np.asarray(values, np.float64))
         weights = np.abs([duals.cost_weight, duals.second_weight])
