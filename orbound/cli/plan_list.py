@@ -14,7 +14,7 @@ from orbound.plotting.wording import number
 _MOST_PLANS, _MOST_COLUMNS = 12, 8
 """How much is shown of a front, and of each solution on it."""
 
-_NARROWEST = 24
+_NARROWEST, _MOST_VALUES = 24, 40
 
 
 def plan_lines(result: Result, width: int, unit: str | None, all_plans: bool) -> Iterator[str]:
@@ -37,6 +37,7 @@ def plan_lines(result: Result, width: int, unit: str | None, all_plans: bool) ->
 
     indent = cell_len(aligned(header))
     title = "routes" if plans[0].columns is None else "columns, from 1"
+    title = "variables that are not 0" if plans[0].variables and not plans[0].columns else title
     yield aligned(header) + title
     yield "-" * min(indent + len(title) + 1, width)
     for k, row in zip(shown, rows, strict=True):
@@ -74,6 +75,10 @@ def _numbers(result: Result, plan: Solution) -> list[str]:
 
 def _contents(result: Result, plan: Solution) -> list[str]:
     """With one objective, each route has a line of its own."""
+    if plan.variables and not plan.columns:
+        values = [f"{_printable(k)}={x:.10g}" for k, x in plan.variables.items() if x]
+        rest = [f"and {len(values) - _MOST_VALUES} more, which --plans or --json lists"]
+        return [", ".join(values[:_MOST_VALUES] + rest * (len(values) > _MOST_VALUES))]
     if plan.columns is not None:
         names = [_printable(column_name(result, column)) for column, _ in plan.columns]
         return [f"({len(names)} columns)" if _is_abridged(result, plan) else ", ".join(names)]

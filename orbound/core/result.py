@@ -14,6 +14,7 @@ from orbound.bounds.gaps import gap_between
 from orbound.core.columns import Column
 from orbound.support import tolerances
 from orbound.support.errors import InputError, SolverError
+from orbound.support.variables import value_of
 
 FORMAT = 1
 
@@ -48,7 +49,7 @@ class Solution:
         routes: Without the depot, naming sites as the input does.
         columns: In place of routes, each column used, and how often. In a `Decomposition` its
             entries are by the names of the rows.
-        variables: The values of a `Decomposition`'s own variables, by name.
+        variables: The values of your model's variables, by name.
         details: What else its problem says of it, as plain data. See docs/results.md.
     """
 
@@ -57,6 +58,10 @@ class Solution:
     columns: tuple[tuple[Column, int], ...] | None = field(default=None, repr=False)
     variables: Mapping[str, float] = field(default_factory=dict, repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def value(self, expression: Any) -> float:
+        """That of a variable of your model, of its name, or of a linear expression."""
+        return value_of(expression, self.variables)
 
     def to_dict(self) -> dict[str, Any]:
         if self.columns is None:

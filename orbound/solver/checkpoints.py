@@ -40,6 +40,7 @@ _DEFINED_BY = {
         ),
         *("service_times", "time_windows", "longest_route"),
     ),
+    "reformulation": ("fingerprint",),
     "set-covering": ("costs", "matrix"),
     "set-partitioning": ("costs", "matrix"),
 }
@@ -120,6 +121,7 @@ class Checkpoint:
             ],
             "columns": [
                 (c.cost, c.second_cost, c.path, c.index, [*c.entries.items()], c.data, c.block)
+                + (() if c.key is None else (c.key,))
                 for c in index
             ],
         }
@@ -153,12 +155,12 @@ class Checkpoint:
 
 
 def _column(
-    cost: float, second: Any, path: Any, index: Any, entries: Any, data: Any, block: int = 0
+    cost: float, second: Any, path: Any, index: Any, entries: Any, data: Any, *rest: Any
 ) -> Column:
-    """A file that names no block has only one."""
-    return Column(
-        cost, dict(entries), data, path=tuple(path), block=block, index=index, second_cost=second
-    )
+    """The rest is its block and its key. A file that names no block has only one."""
+    block, key = rest[0] if rest else 0, tuple(rest[1]) if rest[1:] else None
+    known = {"path": tuple(path), "block": block, "index": index, "second_cost": second}
+    return Column(cost, dict(entries), data, key=key, **known)
 
 
 def _fingerprint(problem: Problem) -> str:

@@ -144,7 +144,6 @@ FOREIGN = {
     "gzip": gzip.compress(VRP.encode(), mtime=0),
     "JSON": '[{"name": "d", "x": 0, "y": 0, "role": "depot"}]',
     "XML": '<?xml version="1.0"?>\n<instance/>',
-    "MPS": "NAME a\nROWS\n N cost\nCOLUMNS\n x cost 1\nENDATA\n",
     "LP format": "Minimize\n obj: x\nSubject To\n c: x >= 1\nEnd\n",
     ".sol": "Route #1: 1 2\nCost 9\n",
     "Li and Lim": "2 10 1\n0 5 5 0 0 99 0 0 0\n1 6 6 1 0 99 0 0 2\n2 7 7 -1 0 99 0 1 0\n",

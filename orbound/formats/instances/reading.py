@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from orbound.core.options import check_choice
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
-from orbound.formats.instances import ctp, foreign, set_problems, sites, solomon, sppcc, vrplib
+from orbound.formats.instances import ctp, foreign, mps, set_problems, sites, solomon, sppcc, vrplib
 from orbound.formats.source import Source
 from orbound.formats.tabular.workbook import Workbook, open_text_or_workbook
 from orbound.support.errors import InputError
@@ -38,6 +38,7 @@ _SITES = (
     *("skip_bad_rows", "unit", "cover_share", "depot_covers"),
 )
 _FORMATS = {
+    "mps": _Format(mps.read, mps.recognises, ".mps", ()),
     "sites": _Format(sites.read, sites.recognises, ".csv", (*_TOUR, *_SITES)),
     "sppcc": _Format(sppcc.read, sppcc.recognises, ".sppcc", ()),
     "vrplib": _Format(vrplib.read, vrplib.recognises, ".vrp", _ROUTING, vrplib.rounding),
@@ -77,14 +78,14 @@ def read(
     longest_route: bool = False,
     round: str | None = None,
 ) -> Any:
-    """Reads a `CoveringTour`, a `Routing`, a `PathProblem` or a set problem.
+    """Reads a `CoveringTour`, a `Routing`, a `PathProblem`, a set problem or a decomposed model.
 
     A limit given here overrides the file's, and `math.inf` lifts it.
 
     Args:
         path: The file.
-        format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp" or "spa". By default it is
-            recognised.
+        format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp", "spa" or "mps". By default
+            it is recognised.
         depot: The name of the depot in a sites table, which then needs no roles. Without them every
             place is a demand point, and all but the depot are possible stops.
         demand: A second table, of the demand points. The first then has the possible stops.

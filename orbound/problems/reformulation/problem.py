@@ -80,11 +80,11 @@ class Reformulation:
         return (*self._remarks, *([whole] if self.undivided else []))
 
     @cached_property
-    def fingerprint(self) -> str:
+    def fingerprint(self) -> list[int]:
         """The same for the same model, objectives and blocks."""
         blocks = [each.copies for each in self.structure.subproblems]
         stated = self.structure.program, self._minimized, blocks
-        return hashlib.sha256(repr(stated).encode()).hexdigest()
+        return list(hashlib.sha256(repr(stated).encode()).digest())
 
     def obstacle(self) -> str | None:
         return self.contradiction
