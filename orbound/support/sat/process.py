@@ -54,19 +54,17 @@ def solve(
 ) -> Response:
     """Solves with these `SatParameters`, in text format, until the budget is spent.
 
-    After an abort it solves again with the other presolve setting, and then with reservoirs left
-    unexpanded. It is thread-safe.
+    After an abort it solves again with the other presolve setting. It is thread-safe.
     """
     settings = cp_model_helper.SatParameters()
     if not settings.merge_text_format(parameters):
         raise ValueError(f"these are not parameters of CP-SAT: {parameters}")
     settings.catch_sigint_signal = False
     text = str(model.proto)
-    other = f"cp_model_presolve: {str(not settings.cp_model_presolve).lower()}"
-    for change in ("", other, "expand_reservoir_constraints: false cp_model_presolve: false"):
+    for presolve in (settings.cp_model_presolve, not settings.cp_model_presolve):
         if budget.spent():
             return Response()
-        settings.merge_text_format(change)
+        settings.cp_model_presolve = presolve
         child = _idle_child() or _Child()
         try:
             response = child.solve(text, str(settings), budget, watch)

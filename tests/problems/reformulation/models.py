@@ -1,7 +1,7 @@
 """Seeded small models that have blocks, and what CP-SAT and SCIP alone make of them."""
 
 import random
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any, NamedTuple
 
 from ortools.linear_solver import pywraplp
@@ -114,9 +114,30 @@ def _value(expression, values):
 
 def _solved(model):
     """In a process of its own, as CP-SAT aborts on some of these models."""
+    model = _without_reservoirs(model)
     response = process.solve(model, "num_workers: 1 cp_model_presolve: false", Budget())
     assert response.status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return response.solutions[-1] if response.solutions else None
+
+
+def _without_reservoirs(original):
+    """CP-SAT 9.15 aborts on some reservoirs, so each becomes the table of its solutions."""
+    model = original.clone()
+    for constraint in [each for each in model.proto.constraints if each.has_reservoir()]:
+        times = [each.vars[0] for each in constraint.reservoir.time_exprs]
+        first, _, last = constraint.reservoir.active_literals
+        constraint.clear_reservoir()
+        rows = [
+            (*t, a, b)
+            for *t, a, b in product(*[range(-1, 3)] * 3, (0, 1), (0, 1))
+            if all(
+                0 <= 2 * a * (t[0] <= now) - (t[1] <= now) - (1 - b) * (t[2] <= now) <= 1
+                for now in t
+            )
+        ]
+        variables = map(model.get_int_var_from_proto_index, [*times, first, ~last])
+        model.add_allowed_assignments(list(variables), rows)
+    return model
 
 
 def mixed_model(seed: int) -> Drawn:
@@ -134,9 +155,9 @@ def mixed_model(seed: int) -> Drawn:
         solver.Add(sum(made) + own.uniform(1, 2) * sum(runs) <= own.uniform(8, 14))
         blocks.append(made + runs)
         setups += sum(runs)
-    for product in products:
+    for item in products:
         bought = solver.NumVar(0, solver.infinity(), "")
-        solver.Add(sum(block[product] for block in blocks) + bought >= draw.uniform(2, 9))
+        solver.Add(sum(block[item] for block in blocks) + bought >= draw.uniform(2, 9))
         cost += 6 * bought
     solver.Minimize(cost + 1.5)
     return Drawn(solver, blocks, [cost + 1.5, setups])

@@ -47,10 +47,10 @@ def test_a_child_is_kept_and_replaced_once_it_has_died():
 def test_two_crashes_are_an_error(monkeypatch):
     receive = process._Child._receive
 
-    def crash(child, response):
+    def crash(child, *arguments):
         child._started = True
         child._process.kill()
-        receive(child, response)
+        receive(child, *arguments)
 
     monkeypatch.setattr(process._Child, "_receive", crash)
     with pytest.raises(SolverError, match="crashed on this model, with presolve and without"):
@@ -67,7 +67,7 @@ def test_a_stopped_search_keeps_its_solutions(deaf, monkeypatch):
             process._Child, "_send", lambda c, message: message and send(c, message)
         )
     process.solve(endless(), PARAMETERS, budget)
-    assert response.status == cp_model.FEASIBLE and (response.bound is None) == deaf
+    assert response.status == cp_model.FEASIBLE and response.bound is not None
     assert sum(response.solutions[-1][-8:]) < sum(response.solutions[0][-8:])
 
 
