@@ -60,9 +60,12 @@ class Multiples:
     def at_least(self, value: float) -> float:
         if not math.isfinite(value):
             return value
-        steps = value / self.step
-        noise = min(tolerances.INTEGRALITY + tolerances.OBJECTIVE * abs(steps), 0.25)
-        return round(math.ceil(steps - noise) * self.step, 9)
+        return round(math.ceil((value - self.noise(value)) / self.step) * self.step, 9)
+
+    def noise(self, value: float) -> float:
+        """A value so little above a multiple is taken to be that multiple."""
+        error = tolerances.INTEGRALITY * self.step + tolerances.OBJECTIVE * abs(value)
+        return min(error, self.step / 4)
 
     def below(self, value: float) -> float:
         level = self.at_least(value)

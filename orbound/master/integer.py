@@ -87,18 +87,20 @@ def _program(model: Model, columns: Batch) -> tuple[pywraplp.Solver, bool]:
     least, most, integer = np.array(list(domains), np.float64).reshape(-1, 3).T
     # SCIP's tolerances are absolute below 1, so it sees the costs that matter as large numbers.
     costs = np.where(least < most, matrix.costs, 0)
-    costs /= model.rules.cost_step or scaling.cost_unit(costs) / 64 or 1.0
+    unit = model.rules.cost_step or scaling.cost_unit(costs) / 64 or 1.0
+    finest = unit if (costs % 1).any() else min(unit, 1.0)  # the difference that a proof must see
     solver = loaded(
         "SCIP",
         (rows, places, values),
         _without_huge(lower, upper),
-        costs.clip(-_DEAREST, _DEAREST),
+        (costs / unit).clip(-_DEAREST, _DEAREST),
         _without_huge(least, most),
         integer != 0,
     )
     smallest, largest = scaling.extremes(rows, np.abs(values), len(lower))
     is_well_scaled = (largest / tolerances.MIP_RANGE <= smallest).all()
-    return solver, bool(is_well_scaled and (np.abs(costs) <= 64 * tolerances.MIP_RANGE).all())
+    is_well_scaled &= (np.abs(costs) / finest <= 64 * tolerances.MIP_RANGE).all()
+    return solver, bool(is_well_scaled)
 
 
 def _without_huge(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

@@ -16,6 +16,9 @@ _ORDINARY = 64.0
 _WIDEST_ROW = 2.0**40
 """An entry so much smaller than the largest of its row does not set the row's unit."""
 
+_COARSEST = 2.0**20
+"""Tolerances are fractions of the cost unit. In one no larger, they hide no whole unit of cost."""
+
 
 class Units(NamedTuple):
     """The solver sees row i divided by `rows[i]`, and variable j divided by `columns[j]`."""
@@ -60,11 +63,16 @@ def are_alike(a: Floats | float, b: Floats | float) -> bool:
 
 
 def cost_unit(costs: Floats) -> float:
-    """Near the smallest of these costs, which no larger one may hide. 0 if all are 0."""
+    """Near the smallest of these costs, which no larger one may hide. 0 if all are 0.
+
+    Where all are huge, it is up to `_COARSEST` times less, as they may differ by little.
+    """
     sizes = np.abs(costs[costs != 0])
     if not len(sizes):
         return 0.0
-    return float(2.0 ** round(math.log2(max(sizes.min(), sizes.max() / 2.0**64))))
+    least = float(sizes.min())
+    unit = max(min(least, _COARSEST), least / _COARSEST, sizes.max() / 2.0**64)
+    return float(2.0 ** round(math.log2(unit)))
 
 
 def extremes(groups: Ints, sizes: Floats, count: int) -> tuple[Floats, Floats]:

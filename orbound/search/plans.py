@@ -49,10 +49,9 @@ def whole_optimum(
     plan = as_plan(model, optimum.primal) if optimum is not None and optimum.feasible else None
     if optimum is None or plan is None:
         return None, bound
-    cost, error = (
-        cost_of(model, plan),
-        min(optimum.tolerance, model.rules.cost_step / 2 or math.inf),
-    )
+    cost = cost_of(model, plan)
+    least_gain = model.rules.cost_step or max(1.0, 20 * tolerances.NOISE * abs(cost))
+    error = min(optimum.tolerance, least_gain / 2)
     return plan, cost if 0 < cost - bound <= error else bound
 
 
@@ -79,6 +78,6 @@ def rounded_up(bound: float, step: float) -> float:
 
 def closing_bound(value: float, step: float) -> float:
     """A bound from which on no solution is better than one of this value."""
-    if value == math.inf:
+    if value == math.inf or not step:
         return value
-    return value - 0.99 * step
+    return value - 0.99 * step + Multiples(step).noise(value)

@@ -23,7 +23,8 @@ def infeasible(problem: Problem, run: Run, reason: str) -> Result:
 def conclusion(problem: Problem, run: Run, state: SolveState) -> Result:
     lower, incumbents = state.lower_set(), state.incumbents()
     if not lower.points:
-        return infeasible(problem, run, "no solution meets all the constraints")
+        result = infeasible(problem, run, "no solution meets all the constraints")
+        return replace(result, notes=(*result.notes, *state.notes()))
     # A convex set stays as it is under plain_lp, even where no level lies in its gaps.
     exactly = run.options.plain_lp and lower.shape == "polyline"
     status, reason, notes = Status.BOUNDED, None, state.notes()

@@ -69,8 +69,8 @@ def test_a_path_pricer_gives_the_lp_over_all_paths(seed):
     rows = np.hstack([[[node in path for path in paths] for node in range(6)], np.eye(6)[:, 1:]])
     relaxed = oracles.optimum([*paths.values(), *[6] * 5], rows, [0, *[1] * 5], [2, *[1] * 5])
     result = orbound.solve(routing_with_courier(travel, demands, 7, vehicles=2, fee=6))
-    assert result.bound == approx(relaxed, abs=1e-7)
-    assert result.solutions[0].objectives[0] >= relaxed - 1e-7
+    assert result.root.value == approx(relaxed, abs=1e-7)
+    assert result.solutions[0].objectives[0] >= result.bound >= relaxed - 1e-7
 
 
 def test_a_path_pricer_counts_arcs_in_rows():

@@ -174,3 +174,19 @@ def test_cp_sat_gets_its_parameters_and_a_limit_gives_no_false_proof():
 def test_parameters_that_are_none_or_spoil_a_proof_are_refused(parameters):
     with pytest.raises(orbound.InputError, match="CP-SAT"):
         cp_sat_rolls(parameters)
+
+
+def test_an_integer_variable_may_have_fractional_bounds():
+    solver, _, price = rolls()
+    solver.Objective().SetCoefficient(solver.IntVar(0.5, 2.7, "bonus"), -1)
+    assert orbound.solve(Decomposition(solver, price), lower_only=True).bound == approx(LP - 2)
+    solver.IntVar(0.2, 0.8, "none")
+    with pytest.raises(orbound.InputError, match=r"'none'.*no whole number"):
+        orbound.solve(Decomposition(solver, price))
+
+
+def test_a_solution_with_a_variable_of_another_model_is_refused():
+    (solver, _, price), other = rolls(), rolls()[0]
+    solver.NumVar(0, 1, "ours")
+    with pytest.raises(orbound.InputError, match="'theirs' of another"):
+        orbound.solve(Decomposition(solver, price, solution={other.NumVar(0, 1, "theirs"): 1}))

@@ -16,6 +16,7 @@ from pytest import approx
 import orbound
 from examples.bin_packing import bin_packing
 from orbound import Block, Column, Priced, Row
+from orbound.search.plans import closing_bound, is_closed, rounded_up
 from tests import instances, oracles
 
 JOBS = 7
@@ -216,3 +217,47 @@ def test_a_function_alone_says_what_branching_needs():
 def test_a_function_that_does_not_keep_its_promise_is_refused():
     with pytest.raises(orbound.InputError, match="keeps_pairs"):
         triangles(lambda function, _: function, keeps_pairs=True)
+
+
+def cheapest_of(columns):
+    return lambda duals: min(columns, key=duals.reduced_cost)
+
+
+@pytest.mark.parametrize(("demand", "room"), [(2, 4), (2000, 4000)])
+def test_a_whole_amount_that_a_function_never_shows_is_not_branched_away(demand, room):
+    """Each block has room for half the demand. Its function returns only none or all."""
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    need, blocks = solver.Constraint(demand, demand), []
+    for _ in range(2):
+        own = solver.Constraint(-math.inf, room)
+        amounts = [(0, 0), (2, demand), (1.5, demand // 2)]
+        columns = [Column(cost, {need: n, own: 3 * n}) for cost, n in amounts]
+        blocks.append(Block(cheapest_of(columns), 1, 1))
+    assert orbound.solve(orbound.Decomposition(solver, blocks), exact=True).bound <= 3
+
+
+def test_an_infeasible_result_states_its_premise_and_a_later_solve_does_not_inherit_it():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    rows = [solver.Constraint(1, 1) for _ in range(3)]
+    lists = [[Column(0), Column(2, dict.fromkeys(pair, 1))] for pair in combinations(rows, 2)]
+    problem = orbound.Decomposition(solver, [Block(cheapest_of(each), 1, 1) for each in lists])
+    result = orbound.solve(problem, exact=True)
+    assert result.status == "infeasible" and "0 or one unit" in result.notes[-1]
+    for each in lists:
+        each.append(Column(0.5, dict.fromkeys(each[1].entries, 0.5)))
+    assert orbound.solve(problem, exact=True).bound == approx(1.5)
+
+
+@pytest.mark.parametrize("base", [1e9, 1e12])
+@pytest.mark.parametrize("pricer_of", [cheapest_of, lambda columns: WithList(columns, Counter())])
+def test_huge_costs_that_differ_by_little_are_told_apart(base, pricer_of):
+    for seed in range(12):
+        machines = [{jobs: base + cost for jobs, cost in m.items()} for m in schedules(seed)]
+        result = orbound.solve(problem_of(machines, pricer_of), exact=True)
+        assert result.bound == least_cost(machines) and result.status != "bounded"
+
+
+@pytest.mark.parametrize("value", [7.0, 3e7, -4e9, 1e12])
+@pytest.mark.parametrize("step", [1.0, 0.1])
+def test_a_bound_that_cuts_a_node_off_also_closes_it(value, step):
+    assert is_closed(rounded_up(closing_bound(value, step), step), value)

@@ -98,6 +98,7 @@ class Decomposition:
             raise InputError(f"solution is a list or a dict of columns, not {solution!r}")
         self._solution = list(solution) if isinstance(solution, Iterator) else solution
         self._seen = SeenEntries()
+        self._seen_under: Options | None = None
         self.solver = solver
         given = price if isinstance(price, Sequence) else [price]
         self.blocks = [each if isinstance(each, Block) else Block(each) for each in given]
@@ -141,6 +142,8 @@ class Decomposition:
             costs = [each.cost if is_within(each, level) else math.inf for each in columns]
             return Matrix.from_entries(costs, [each.entries for each in columns])
 
+        if options is not self._seen_under:  # Each solve has its own, and its own tree.
+            self._seen, self._seen_under = SeenEntries(), options
         translation = Translation(master, self._seen, self._whole_costs)
         given = Given(self.solver, translation, len(self.blocks), self._columns, self._solution)
         blocks = [_adapted(each, k, translation, given) for k, each in enumerate(self.blocks)]

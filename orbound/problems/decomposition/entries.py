@@ -16,6 +16,9 @@ from orbound.support.errors import BrokenPremise
 _ENOUGH = 3
 """A row with so many different entries does not qualify, whatever they are."""
 
+_LEAST_SCALE = 1000
+"""A smaller whole entry counts things, of which a column that was not seen may have fewer."""
+
 
 class SeenEntries:
     """The different nonzero entries in each row, and the rows that a tree has branched on."""
@@ -35,19 +38,24 @@ class SeenEntries:
     def units(self, lower: Floats, upper: Floats) -> dict[int, float]:
         """The rows whose entries all have one size, which is 1 or that of the row's limit.
 
-        None, if some row has shares of 1 as its entries or its limits: then any row may.
+        None, if some row has shares of 1 as its entries or its limits: then any row may. A size
+        other than 1 is a scale only where every row qualifies. Otherwise it may be an amount that
+        some other row makes the columns split.
         """
-        units = {}
+        units, all_qualify = {}, True
         for row, seen in self._values.items():
             sizes = {abs(value) for value in seen}
             limits = {abs(each) for each in (lower[row], upper[row]) if 0 < abs(each) < math.inf}
-            if len(sizes) == 1 and (
-                sizes == limits or (sizes == {1} and not any(x % 1 for x in limits))
-            ):
-                units[row] = min(sizes)
-            elif sizes and max(sizes) <= 1:
+            size = max(sizes, default=0.0)
+            if sizes == {1} and not any(limit % 1 for limit in limits):
+                units[row] = 1.0
+            elif sizes == limits == {size} and (size % 1 or size >= _LEAST_SCALE):
+                units[row] = size
+            elif size > 1:
+                all_qualify = False
+            elif sizes:
                 return {}
-        return units
+        return {row: unit for row, unit in units.items() if all_qualify or unit == 1}
 
     def has_only_ones(self, row: int) -> bool:
         return self._values[row] == {1.0}

@@ -38,7 +38,8 @@ class Given:
         self._translation, self._blocks = translation, blocks
         rows, variables = solver.constraints(), solver.variables()
         self._rows = dict(zip(arrays.told_apart([r.name() for r in rows]), rows, strict=True))
-        self._own = [each for each in translation.master.variables if each.index is not None]
+        own = (each for each in translation.master.variables if each.index is not None)
+        self._own = dict(zip((int(variable.this) for variable in variables), own, strict=True))
         self._solution: dict[Column, float] | None = None
         if isinstance(solution, Solution):
             names = arrays.told_apart([variable.name() for variable in variables])
@@ -92,8 +93,10 @@ class Given:
         for item, value in pairs:
             if not isinstance(value, numbers.Real) or not np.isfinite(float(value)):
                 raise InputError(f"the solution has the value {value!r}, which is no number")
-            if isinstance(item, pywraplp.Variable) and item.index() < len(self._own):
-                solution[self._own[item.index()]] = float(value)
+            if isinstance(item, pywraplp.Variable):
+                if int(item.this) not in self._own:
+                    raise InputError(f"the solution has {item.name()!r} of another solver's model")
+                solution[self._own[int(item.this)]] = float(value)
             elif value < 0 or not float(value).is_integer():
                 raise InputError(f"the solution uses a column {value!r} times")
             elif value:

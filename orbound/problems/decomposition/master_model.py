@@ -9,6 +9,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from orbound.core.columns import OWN, Column
 from orbound.core.master_problem import Domain
+from orbound.support import tolerances
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 
@@ -62,7 +63,7 @@ class MasterModel:
             column = Column(
                 cost, entries[index], each.name, block=OWN, index=index, second_cost=more
             )
-            variables[column] = Domain(each.lower_bound, each.upper_bound, each.is_integer)
+            variables[column] = _domain(each)
         return cls(
             sign,
             second,
@@ -84,6 +85,20 @@ class MasterModel:
         if len(self._wrappers) < 2 * len(self.lower):
             self._wrappers[id(row)] = position, row  # Holding the row keeps its id its own.
         return position
+
+
+def _domain(variable: linear_solver_pb2.MPVariableProto) -> Domain:
+    """An integer variable's bounds are rounded inward, so that no branch on it is empty."""
+    lower, upper = variable.lower_bound, variable.upper_bound
+    if not variable.is_integer:
+        return Domain(lower, upper, False)
+    least, most = np.ceil(lower - tolerances.OBJECTIVE), np.floor(upper + tolerances.OBJECTIVE)
+    if least > most:
+        raise InputError(
+            f"the integer variable {variable.name!r} has the limits {lower:g} and {upper:g}, "
+            "which no whole number meets"
+        )
+    return Domain(float(least) + 0.0, float(most), True)
 
 
 def _check(place: str, lower: float, upper: float, *coefficients: float) -> None:
