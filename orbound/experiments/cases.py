@@ -18,7 +18,7 @@ from orbound.formats.source import read_bytes
 from orbound.solver.solve import solve
 from orbound.support.errors import InputError
 
-Row = dict[str, Any]
+CaseCells = dict[str, Any]
 """The cells of one case, by column."""
 
 READING: dict[str, Any] = dict(read.__kwdefaults__ or {})
@@ -77,7 +77,7 @@ class Case:
         parts |= {name: f"{file.path.name} {file.digest}" for name, file in self.inputs.items()}
         return _digest(ascii(sorted(parts.items())).encode())
 
-    def labels(self) -> Row:
+    def labels(self) -> CaseCells:
         """The cells that are known before it is solved."""
         file = self.inputs["path"]
         options = {name: _cell(value) for name, value in self.options.items()}

@@ -12,13 +12,13 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack, suppress
 
-from orbound.experiments.cases import Case, Row
+from orbound.experiments.cases import Case, CaseCells
 from orbound.experiments.outcomes import failure, outcome
 from orbound.support import interrupts, workers
 from orbound.support.breakdowns import Breakdown
 from orbound.support.errors import SolverError
 
-Outcomes = Generator[dict[str, Row], None, None]
+Outcomes = Generator[dict[str, CaseCells], None, None]
 
 _DIED = SolverError("its process died: it was killed, or it crashed")
 _POLL_SECONDS = 0.2
@@ -35,7 +35,7 @@ def in_this_process(cases: Sequence[Case]) -> Outcomes:
 def on_processes(cases: Sequence[Case], count: int) -> Outcomes:
     """A process that dies breaks its whole pool, so each has a pool to itself."""
     waiting = deque(cases)
-    running: dict[Future[Row], tuple[Case, _Worker]] = {}
+    running: dict[Future[CaseCells], tuple[Case, _Worker]] = {}
     with ExitStack() as stack:
         idle = [stack.enter_context(_Worker()) for _ in range(count)]
         while waiting or running:
@@ -62,9 +62,9 @@ def on_executor(cases: Sequence[Case], executor: Executor) -> Outcomes:
 
 def _together(
     cases: Sequence[Case], executor: Executor
-) -> Generator[dict[str, Row], None, list[Case]]:
+) -> Generator[dict[str, CaseCells], None, list[Case]]:
     """Returns the cases that the executor failed."""
-    running: dict[Future[Row], Case] = {}
+    running: dict[Future[CaseCells], Case] = {}
     suspects, left = [], len(cases)
     breakdown = None
     try:
@@ -99,7 +99,7 @@ class _Worker(ExitStack):
 
     _pool: Executor | None = None
 
-    def start(self, case: Case) -> Future[Row]:
+    def start(self, case: Case) -> Future[CaseCells]:
         if self._pool is not None:
             with suppress(BrokenExecutor):
                 return self._pool.submit(outcome, case)
@@ -108,11 +108,11 @@ class _Worker(ExitStack):
         return self._pool.submit(outcome, case)
 
 
-def _is_lost(future: Future[Row]) -> bool:
+def _is_lost(future: Future[CaseCells]) -> bool:
     return future.cancelled() or isinstance(future.exception(), BrokenExecutor)
 
 
-def _received(future: Future[Row]) -> Row:
+def _received(future: Future[CaseCells]) -> CaseCells:
     try:
         return future.result()
     except Exception as error:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from orbound.core.result import Result, finite_or_none
-from orbound.experiments.cases import READING, Case, Row, Snapshot
+from orbound.experiments.cases import READING, Case, CaseCells, Snapshot
 from orbound.formats.instances.reading import read
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.solver.solve import solve
@@ -35,7 +35,7 @@ OUTCOME: dict[str, type] = {
 """The columns that a solve fills, with their types."""
 
 
-def outcome(case: Case) -> Row:
+def outcome(case: Case) -> CaseCells:
     """Raises nothing but KeyboardInterrupt."""
     options = {name: value for name, value in case.options.items() if name not in READING}
     try:
@@ -47,12 +47,12 @@ def outcome(case: Case) -> Row:
         return failure(error)
 
 
-def failure(error: BaseException) -> Row:
+def failure(error: BaseException) -> CaseCells:
     kind = "" if isinstance(error, InputError | SolverError) else f"{type(error).__name__}: "
     return dict.fromkeys(OUTCOME) | {"status": FAILED, "error": f"{kind}{error}"}
 
 
-def _cells(result: Result) -> Row:
+def _cells(result: Result) -> CaseCells:
     counts, gaps = result.statistics, result.gap
     cells = {
         **counts,

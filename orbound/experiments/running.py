@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from orbound.experiments import dispatch
-from orbound.experiments.cases import Case, Row, all_cases
+from orbound.experiments.cases import Case, CaseCells, all_cases
 from orbound.experiments.summary import Experiment
-from orbound.experiments.table import Table
+from orbound.experiments.table import TableFile
 from orbound.support import interrupts, workers
 from orbound.support.errors import InputError
 from orbound.support.files import WriteError
@@ -61,15 +61,15 @@ def experiment(
     count = None if jobs is None else workers.checked_jobs(jobs)
     cases = all_cases(files, options, vary or {}, classes)
     labels = {case.identity: case.labels() for case in cases}
-    record = None if table is None else Table(Path(table))
+    record = None if table is None else TableFile(Path(table))
     finished, failed = (record.finished(), record.failed()) if record else ({}, set())
-    ended: dict[str, Row] = {}
+    ended: dict[str, CaseCells] = {}
     unsaved: WriteError | None = None
 
-    def rows() -> list[Row]:
+    def rows() -> list[CaseCells]:
         return [ended[identity] for identity in labels if identity in ended]
 
-    def enter(outcomes: Mapping[str, Row]) -> None:
+    def enter(outcomes: Mapping[str, CaseCells]) -> None:
         nonlocal unsaved
         ended.update({key: labels[key] | outcomes[key] for key in outcomes if key in labels})
         if record is not None:

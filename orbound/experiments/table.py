@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from orbound.experiments.cases import Row
+from orbound.experiments.cases import CaseCells
 from orbound.experiments.outcomes import FAILED, OUTCOME
 from orbound.formats.solutions.plan_table import inert
 from orbound.formats.source import read_bytes
@@ -21,17 +21,17 @@ _OPTIONAL = ("epsilon_gap", "largest_gap")
 """A table of an earlier release lacks these columns. Its rows are finished all the same."""
 
 
-class Table:
+class TableFile:
     """It is replaced whole at each change, so a kill leaves either the old table or the new."""
 
     def __init__(self, path: Path) -> None:
         files.check_writable(path)
         self._path = path
         self._content = b""
-        self._rows: dict[str, Row] = {}
+        self._rows: dict[str, CaseCells] = {}
         self._refresh()
 
-    def finished(self) -> dict[str, Row]:
+    def finished(self) -> dict[str, CaseCells]:
         """The outcomes of the cases that did not fail, by identity."""
         return {
             identity: {name: row[name] for name in OUTCOME}
@@ -42,7 +42,7 @@ class Table:
     def failed(self) -> set[str]:
         return self._rows.keys() - self.finished().keys()
 
-    def save(self, rows: Sequence[Row]) -> None:
+    def save(self, rows: Sequence[CaseCells]) -> None:
         """These rows go last. Others stay, except the failures of a file that has since changed."""
         self._refresh()
         contents = {inert(row["file"]): row["content"] for row in rows}
@@ -67,7 +67,7 @@ class Table:
         self._content = content
 
 
-def _encoded(rows: Iterable[Row]) -> bytes:
+def _encoded(rows: Iterable[CaseCells]) -> bytes:
     rows = [row | {"table_format": FORMAT} for row in rows]
     between = {name: None for row in rows for name in row if name not in _FIRST + _LAST}
     header = [*_FIRST, *between, *_LAST]
@@ -80,7 +80,7 @@ def _encoded(rows: Iterable[Row]) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
 
 
-def _decoded(content: bytes, path: Path) -> list[Row]:
+def _decoded(content: bytes, path: Path) -> list[CaseCells]:
     reader = csv.DictReader(io.StringIO(content.decode("utf-8-sig", "replace"), newline=""))
     try:
         if "table_format" in (reader.fieldnames or ()):
@@ -90,7 +90,7 @@ def _decoded(content: bytes, path: Path) -> list[Row]:
     raise InputError(f"{path}: this is not an experiment's table, so it is left as it is")
 
 
-def _typed(row: Row) -> Row:
+def _typed(row: CaseCells) -> CaseCells:
     if None in row or None in row.values():
         raise ValueError("this row does not have a cell for each column; mend or delete it")
     if row["table_format"] != FORMAT:

@@ -24,14 +24,14 @@ class Served(TypedDict):
 Cell = str | Served
 
 
-class Table(TypedDict):
+class ReportTable(TypedDict):
     caption: str
     header: list[str]
     numeric: list[int]  # the positions of the columns that hold numbers
     rows: Sequence[Sequence[Cell]]
 
 
-def plan_tables(problem: object, result: Result, plan: Solution) -> list[Table]:
+def plan_tables(problem: object, result: Result, plan: Solution) -> list[ReportTable]:
     """One for each route; or those of the columns and the variables."""
     if plan.columns is not None:
         return [table for table in (_columns(result, plan), _variables(plan)) if table["rows"]]
@@ -48,7 +48,9 @@ def plan_tables(problem: object, result: Result, plan: Solution) -> list[Table]:
         for site, words in ((0, f"{problem.names[0]}, the depot"), (NONE, "No stop in reach"))
         if site in served
     ]
-    rest = Table(caption="Not on a route", header=["Place", "Serves"], numeric=[], rows=others)
+    rest = ReportTable(
+        caption="Not on a route", header=["Place", "Serves"], numeric=[], rows=others
+    )
     return [*_route_tables(problem, routes, "Serves", served), *([rest] if others else [])]
 
 
@@ -57,11 +59,11 @@ def _route_tables(
     routes: list[list[int]],
     title: str,
     details: Mapping[int, Cell],
-) -> list[Table]:
+) -> list[ReportTable]:
     """Stops are numbered through all routes, as on the map."""
     numbers, unit = count(1), getattr(problem, "unit", None)
     return [
-        Table(
+        ReportTable(
             caption=f"Route {k}: {_totals(problem, route)}",
             header=["Stop", "Name", *with_unit(["Travel"], unit), title],
             numeric=[0, 2] if isinstance(problem, CoveringTour) else [0, 2, 3],
@@ -99,13 +101,13 @@ def _totals(problem: CoveringTour | Routing, route: list[int]) -> str:
     return totals
 
 
-def _names(route: int, names: Sequence[object]) -> Table:
+def _names(route: int, names: Sequence[object]) -> ReportTable:
     rows = [[str(stop), str(name)] for stop, name in enumerate(names, start=1)]
     caption = f"Route {route}: {counted(len(names), 'stop')}"
-    return Table(caption=caption, header=["Stop", "Name"], numeric=[0], rows=rows)
+    return ReportTable(caption=caption, header=["Stop", "Name"], numeric=[0], rows=rows)
 
 
-def _columns(result: Result, plan: Solution) -> Table:
+def _columns(result: Result, plan: Solution) -> ReportTable:
     costs = [name.capitalize() for name in objectives(result)]
     rows = [
         [
@@ -116,11 +118,13 @@ def _columns(result: Result, plan: Solution) -> Table:
         for column, times in plan.columns or ()
     ]
     header = ["Column", "Times used", *costs]
-    return Table(caption=counted(len(rows), "column"), header=header, numeric=[1, 2, 3], rows=rows)
+    return ReportTable(
+        caption=counted(len(rows), "column"), header=header, numeric=[1, 2, 3], rows=rows
+    )
 
 
-def _variables(plan: Solution) -> Table:
+def _variables(plan: Solution) -> ReportTable:
     rows = [[name, number(value)] for name, value in plan.variables.items() if value]
-    return Table(
+    return ReportTable(
         caption="Variables that are not 0", header=["Name", "Value"], numeric=[1], rows=rows
     )

@@ -12,9 +12,9 @@ import numpy as np
 from orbound.formats.instances.given_distances import GivenDistances
 from orbound.formats.source import Source
 from orbound.formats.tabular import tables
-from orbound.formats.tabular.cells import Row, folded, heading, name_in, unit_in, usable
+from orbound.formats.tabular.cells import Record, folded, heading, name_in, unit_in, usable
 from orbound.formats.tabular.numerals import Numerals
-from orbound.formats.tabular.tables import Table
+from orbound.formats.tabular.tables import InputTable
 from orbound.support.arrays import Floats
 
 _HEADER = "from,to,distance, or the names of the sites table after one corner cell"
@@ -33,7 +33,7 @@ def read(
     sites: Sequence[str],
     demand_points: Sequence[str],
     decimal: str | None,
-    besides: Sequence[Table],
+    besides: Sequence[InputTable],
     depot_covers: bool,
 ) -> tuple[Floats, Floats, str | None]:
     """The `travel` and `cover` of a covering tour, and their unit if the header names it.
@@ -121,7 +121,7 @@ def _fit(cells: list[str], places: _Places) -> float:
     return 1 if _is_list(cells) else min(sum(cell in places for cell in cells[1:]) / 2, 1)
 
 
-def _list_columns(table: Table) -> tuple[int, int, int]:
+def _list_columns(table: InputTable) -> tuple[int, int, int]:
     origin, target = table.column("from", _FROM), table.column("to", _TO)
     assert origin is not None and target is not None
     cells, line = table.header.cells, table.header.line
@@ -137,7 +137,7 @@ def _list_columns(table: Table) -> tuple[int, int, int]:
 
 
 def _listed(
-    table: Table, places: _Places, origin: int, target: int, measure: int
+    table: InputTable, places: _Places, origin: int, target: int, measure: int
 ) -> Iterator[_Entry]:
     for row in table.rows():
         if table.separator and len(row.cells) <= measure:
@@ -148,7 +148,7 @@ def _listed(
             yield row.line, start, end, row.cell(measure)
 
 
-def _corner(table: Table, places: _Places) -> int:
+def _corner(table: InputTable, places: _Places) -> int:
     """The column of the rows' names. Empty ones may come before it."""
     first = next(table.rows())
     corner = min(next(at for at, c in enumerate(row.cells) if c) for row in (table.header, first))
@@ -164,7 +164,7 @@ def _corner(table: Table, places: _Places) -> int:
     return corner
 
 
-def _square_columns(table: Table, places: _Places, corner: int) -> list[int]:
+def _square_columns(table: InputTable, places: _Places, corner: int) -> list[int]:
     """Without those of remarks, which name no place and start with no number."""
     named = {at: cell for at, cell in enumerate(table.header.cells) if cell and at > corner}
     remarks = {at for at, cell in named.items() if cell not in places}
@@ -174,7 +174,7 @@ def _square_columns(table: Table, places: _Places, corner: int) -> list[int]:
 
 
 def _square(
-    table: Table, places: _Places, corner: int, used: Sequence[int], sites: int
+    table: InputTable, places: _Places, corner: int, used: Sequence[int], sites: int
 ) -> Iterator[_Entry]:
     """From the row's place to the column's. The two sets of places need not be the same."""
     source, header = table.source, table.header
@@ -198,7 +198,7 @@ def _square(
             yield row.line, start, end, row.cell(column)
 
 
-def _check_triangular(table: Table, row: Row, diagonal: int | None) -> None:
+def _check_triangular(table: InputTable, row: Record, diagonal: int | None) -> None:
     """Any other short row has lost a value, and those after it may be in the wrong columns."""
     if diagonal not in (len(row.cells) - 1, len(row.cells)):
         raise table.source.error(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from orbound.formats.tabular.cells import folded, heading
-from orbound.formats.tabular.tables import Table
+from orbound.formats.tabular.tables import InputTable
 from orbound.support.errors import InputError
 from orbound.support.spelling import option
 
@@ -115,7 +115,7 @@ class Columns:
         axes: Those of the horizontal and the vertical coordinate, if there are any.
     """
 
-    def __init__(self, table: Table, wanted: Wanted) -> None:
+    def __init__(self, table: InputTable, wanted: Wanted) -> None:
         self._table, self._found = table, wanted.candidates(table.header.cells)
         self._picked = {meaning for meaning, each in wanted.picks if headed(self._cells, each)}
         self.name = self._needed("name")

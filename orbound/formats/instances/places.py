@@ -9,7 +9,7 @@ from orbound.formats import limits
 from orbound.formats.instances.place_columns import Columns, Wanted, headed
 from orbound.formats.source import Source
 from orbound.formats.tabular import tables
-from orbound.formats.tabular.cells import Row, folded, name_in, usable
+from orbound.formats.tabular.cells import Record, folded, name_in, usable
 from orbound.formats.tabular.numerals import Numerals
 from orbound.support.arrays import told_apart
 from orbound.support.errors import InputError
@@ -104,7 +104,7 @@ class PlaceTable:
         rows = (row for row in self.table.unchecked_rows() if not self._is_chosen(row))
         return [self._place(r) for r in rows if folded(r.cell(self.columns.name)) == folded(name)]
 
-    def _chosen_rows(self) -> Iterator[Row]:
+    def _chosen_rows(self) -> Iterator[Record]:
         chosen = filter(self._is_chosen, self.table.unchecked_rows())
         first = next(chosen, None)
         if first is None and self._conditions:
@@ -123,7 +123,7 @@ class PlaceTable:
                 header = self.table.header.cells[column]
                 self.source.note(f"rows whose {header!r} is {_some(misses, 5)} are left out too")
 
-    def _is_chosen(self, row: Row) -> bool:
+    def _is_chosen(self, row: Record) -> bool:
         """A row with too many cells may have any value in any column, so it has to be looked at."""
         conditions = self._conditions.items()
         if self.table.is_too_wide(row):
@@ -163,7 +163,7 @@ class PlaceTable:
             self.source.note(f"each demand point counts once; {way} counts people")
         return None
 
-    def _place(self, row: Row) -> Place:
+    def _place(self, row: Record) -> Place:
         self.table.check_width(row)
         name = name_in(self._filled(row, self.columns.name, "name"), self.source, row.line)
         role = None
@@ -177,12 +177,12 @@ class PlaceTable:
         position = tuple(self._coordinate(row, axis) for axis in axes) if is_placed else None
         return Place(row.line, name, name, role, position)
 
-    def _filled(self, row: Row, column: int, meaning: str) -> str:
+    def _filled(self, row: Record, column: int, meaning: str) -> str:
         if not row.cell(column):
             raise self.source.error(f"column {meaning!r} is empty; fill it in", row.line)
         return row.cell(column)
 
-    def _coordinate(self, row: Row, axis: str) -> float:
+    def _coordinate(self, row: Record, axis: str) -> float:
         cell = self._filled(row, self.columns.axes[axis], axis)
         if axis not in _RANGES:
             return self._coordinates.read(cell, axis, row.line)
@@ -195,7 +195,7 @@ class PlaceTable:
             )
         return value
 
-    def _population(self, row: Row, column: int) -> float:
+    def _population(self, row: Record, column: int) -> float:
         cell = self._filled(row, column, "population")
         if (people := self._counts.read(cell, "population", row.line)) < 0:
             raise self.source.error(f"population {cell[:40]} is less than 0", row.line)

@@ -17,7 +17,7 @@ _UNITS = {
 }
 
 
-class Row(NamedTuple):
+class Record(NamedTuple):
     line: int
     cells: list[str]
 

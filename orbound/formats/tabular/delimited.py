@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from orbound.formats import limits
 from orbound.formats.source import Source
-from orbound.formats.tabular.cells import Row
+from orbound.formats.tabular.cells import Record
 
 
 def separators(source: Source) -> str:
@@ -15,7 +15,7 @@ def separators(source: Source) -> str:
     return stated[1] if stated else ",;\t"
 
 
-def rows(source: Source, separator: str) -> Iterator[Row]:
+def rows(source: Source, separator: str) -> Iterator[Record]:
     """Those that are not empty, with no spaces around their cells."""
     pending: list[str] = []  # the lines of the row that is being read
 
@@ -38,7 +38,7 @@ def rows(source: Source, separator: str) -> Iterator[Row]:
             ):
                 raise csv.Error
             if any(stripped := [cell.strip() for cell in cells]):
-                yield Row(line, stripped)
+                yield Record(line, stripped)
             line += len(pending)
             pending.clear()
     except csv.Error:

@@ -7,7 +7,7 @@ from typing import Any
 
 from orbound.formats import limits
 from orbound.formats.source import Source
-from orbound.formats.tabular.cells import Row, heading, stored_number, unusable
+from orbound.formats.tabular.cells import Record, heading, stored_number, unusable
 
 _AXES = ("lon", "lat", "x", "y")
 """Properties of these names are left out, as the geometry gives the position."""
@@ -25,14 +25,16 @@ def is_geojson(text: str) -> bool:
     return bool(re.match(r"\s*\{", text) and re.search(r'"type"\s*:\s*"Feature', text))
 
 
-def rows(source: Source) -> list[Row]:
+def rows(source: Source) -> list[Record]:
     features = _features(source)
     properties = [_member(feature, "properties", dict) or {} for feature in features]
     keys = [key for key in {key: 0 for each in properties for key in each} if _is_data(key)]
     limits.TABLE_COLUMNS.check(len(keys), source.error)
-    found = [Row(0, ["lon", "lat", *keys])]
+    found = [Record(0, ["lon", "lat", *keys])]
     for number, (feature, values) in enumerate(zip(features, properties, strict=True), start=1):
-        found.append(Row(number, [*_position(feature), *(_cell(values.get(key)) for key in keys)]))
+        found.append(
+            Record(number, [*_position(feature), *(_cell(values.get(key)) for key in keys)])
+        )
     return found
 
 

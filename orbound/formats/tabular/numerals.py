@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from orbound.formats.choices import DECIMAL_MARKS
 from orbound.formats.tabular.cells import StoredNumber, Unusable, usable
-from orbound.formats.tabular.tables import Table
+from orbound.formats.tabular.tables import InputTable
 from orbound.support.spelling import option
 
 _SPACES = " '’\u00a0\u202f"  # They can only separate thousands.
@@ -39,7 +39,7 @@ class Numerals:
     """
 
     def __init__(
-        self, table: Table, columns: Sequence[int], decimal: str | None, degrees: bool = False
+        self, table: InputTable, columns: Sequence[int], decimal: str | None, degrees: bool = False
     ) -> None:
         self._table, self._source, self._columns = table, table.source, columns
         self._decimal, self._degrees = decimal, degrees

@@ -8,7 +8,7 @@ from itertools import dropwhile, islice
 
 from orbound.formats.source import Source
 from orbound.formats.tabular import delimited, features
-from orbound.formats.tabular.cells import Row, folded, heading
+from orbound.formats.tabular.cells import Record, folded, heading
 from orbound.formats.tabular.workbook import Workbook
 from orbound.support.errors import InputError
 from orbound.support.spelling import option
@@ -21,26 +21,26 @@ Fit = Callable[[list[str]], float]
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     source: Source
     separator: str | None  # None in a workbook or GeoJSON
-    header: Row
-    all_rows: Callable[[], Iterator[Row]]
+    header: Record
+    all_rows: Callable[[], Iterator[Record]]
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Record]:
         """Those below the header."""
         for row in self.unchecked_rows():
             self.check_width(row)
             yield row
 
-    def unchecked_rows(self) -> Iterator[Row]:
+    def unchecked_rows(self) -> Iterator[Record]:
         rows = (row for row in self.all_rows() if row.line > self.header.line)
         return dropwhile(_is_hashtags, rows)
 
-    def is_too_wide(self, row: Row) -> bool:
+    def is_too_wide(self, row: Record) -> bool:
         return self.separator is not None and any(row.cells[self._width :])
 
-    def check_width(self, row: Row) -> None:
+    def check_width(self, row: Record) -> None:
         if self.is_too_wide(row):
             raise self.source.error(
                 f"{len(row.cells)} values, but the header has {self._width}; "
@@ -69,11 +69,15 @@ class Table:
 
 
 def find(
-    source: Source, fit: Fit, wanted: str, besides: Collection[Table] = (), sheet: str | None = None
-) -> Table:
+    source: Source,
+    fit: Fit,
+    wanted: str,
+    besides: Collection[InputTable] = (),
+    sheet: str | None = None,
+) -> InputTable:
     """The table under the first row that fits best. `wanted` describes such a header."""
     tables, faults = [], []
-    first_rows: list[Row] = []
+    first_rows: list[Record] = []
     for place, separator, rows in _readings(source, sheet):
         if separator is None and any(place.name == other.source.name for other in besides):
             continue
@@ -84,7 +88,7 @@ def find(
             faults.append(fault)
             continue
         if header:
-            tables.append(Table(place, separator, header, rows))
+            tables.append(InputTable(place, separator, header, rows))
     sure = [table for table in tables if fit(table.header.cells) == 1]
     if faults and (not sure or isinstance(source, Workbook)):
         raise faults[0]
@@ -102,7 +106,7 @@ def find(
 
 def _readings(
     source: Source, sheet: str | None
-) -> Iterator[tuple[Source, str | None, Callable[[], Iterator[Row]]]]:
+) -> Iterator[tuple[Source, str | None, Callable[[], Iterator[Record]]]]:
     if isinstance(source, Workbook):
         for title in _titles(source, sheet):
             part = Source(f"{source.name}, sheet {title!r}", "", source.notes)
@@ -127,18 +131,18 @@ def _titles(workbook: Workbook, sheet: str | None) -> list[str]:
     raise workbook.error(f"there is no sheet {sheet!r}; it has {', '.join(map(repr, sheets))}")
 
 
-def _is_hashtags(row: Row) -> bool:
+def _is_hashtags(row: Record) -> bool:
     """Humanitarian data has a row of HXL tags, such as #geo+lat, under its header."""
     tags = [cell for cell in row.cells if cell]
     return len(tags) > 1 and all(re.match("#[a-z]", tag) for tag in tags)
 
 
-def _listed(row: Row) -> str:
+def _listed(row: Record) -> str:
     cells = [repr(cell[:40]) for cell in row.cells if cell]
     return ", ".join(cells[:_MOST_LISTED]) + " and more" * (len(cells) > _MOST_LISTED)
 
 
-def _header(rows: Iterator[Row], fit: Fit) -> Row | None:
+def _header(rows: Iterator[Record], fit: Fit) -> Record | None:
     best, best_fit = None, 0.0
     for row in islice(rows, _MOST_TITLE_ROWS + 1):
         if (row_fit := fit(row.cells)) > best_fit:

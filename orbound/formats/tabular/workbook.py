@@ -15,7 +15,7 @@ from orbound.formats import limits
 from orbound.formats.decoding import save_or_give_encoding
 from orbound.formats.instances import foreign
 from orbound.formats.source import Source, read_bytes
-from orbound.formats.tabular.cells import Row, stored_number, unusable
+from orbound.formats.tabular.cells import Record, stored_number, unusable
 from orbound.support.errors import InputError
 
 _ZIP = b"PK\x03\x04"
@@ -54,7 +54,7 @@ class Workbook(Source):
             sheets = self._with_formulas.worksheets
             return {sheet.title: sheet.sheet_state == "visible" for sheet in sheets}
 
-    def rows(self, title: str) -> Iterator[Row]:
+    def rows(self, title: str) -> Iterator[Record]:
         """Those that are not empty. A formula stands for the value that was saved with it."""
         entered, saved = self._lines(title, values=False), self._lines(title, values=True)
         arrays: list[_Range] = []  # of formulas that fill several cells, and have no value
@@ -69,7 +69,7 @@ class Workbook(Source):
                 arrays += _ranges_without_value(cells, texts)
                 _mark_ranges(arrays, line, texts)
             if any(texts):
-                yield Row(line, texts)
+                yield Record(line, texts)
 
     def _text(self, entered: Any, saved: Any) -> str:
         if entered.data_type == "f":
