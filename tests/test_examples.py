@@ -13,6 +13,7 @@ from itertools import combinations, permutations, product
 import networkx as nx
 import numpy as np
 import pytest
+from ortools.sat.python import cp_model
 
 import orbound
 from tests import data, oracles, route_oracles
@@ -115,6 +116,20 @@ def road_clinics(given):
         walk = max(min(km[home][stop] for stop in stops) for home in ["ridge", "lake", "school"])
         points += [(sum(length for length, _ in plan), walk)] * ("market" in stops)
     return [f"drive {x} km, walk {y} km:" for x, y in oracles.nondominated(points)]
+
+
+def roster(given):
+    lines = []
+    for short in range(29):
+        model, solver = given["model"].clone(), cp_model.CpSolver()
+        model.add(given["uncovered"] <= short)
+        model.minimize(given["unwanted"])
+        solver.parameters.catch_sigint_signal, solver.parameters.num_workers = False, 8
+        if solver.solve(model) == cp_model.OPTIMAL:
+            lines.append(f"{short} shifts short, {solver.objective_value:g} wishes unmet")
+            if not solver.objective_value:
+                break
+    return ["5 blocks, tied by 14", "  2 identical", "  3 blocks", "  Linking", "  14 var", *lines]
 
 
 def routing_gap(given):

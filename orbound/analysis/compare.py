@@ -1,20 +1,28 @@
-"""`compare`: labeling against CP-SAT, on the very same pricing problems."""
+"""`compare`: labeling or a decision diagram against CP-SAT, on the very same pricing problems."""
 
 import math
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from orbound.core.pricer import Duals, Priced, Pricer
 from orbound.core.problem import Problem
 from orbound.core.result import FORMAT, Result, finite_or_none
 from orbound.pricing.cp_sat.paths import CpSat
+from orbound.pricing.diagrams.compiling import Allowance, Compilation
 from orbound.pricing.paths.choices import Labeling
 from orbound.pricing.paths.problem import PathProblem, Paths, PathSolver
+from orbound.problems.reformulation.problem import Reformulation
 from orbound.search.run import Callback
 from orbound.solver.solve import solve
 from orbound.support import arrays, tolerances
 from orbound.support.budget import Budget
+from orbound.support.errors import InputError
+from orbound.support.program import Linear, Program
+from orbound.support.sat import process
+from orbound.support.sat.programs import model_for
 
 
 @dataclass(frozen=True)
@@ -32,7 +40,10 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Call:
-    """One step of column generation. It agrees if neither solver beat the other's bound."""
+    """One pricing problem. It agrees if neither solver beat the other's bound.
+
+    For a decomposed model, `labeling` is the diagram's attempt.
+    """
 
     labeling: Attempt
     cp_sat: Attempt
@@ -45,6 +56,7 @@ class Comparison:
 
     calls: tuple[Call, ...]
     result: Result
+    names: tuple[str, str] = ("labeling", "cp-sat")
 
     @property
     def agrees(self) -> bool:
@@ -52,8 +64,8 @@ class Comparison:
 
     def attempts(self) -> dict[str, list[Attempt]]:
         return {
-            "labeling": [call.labeling for call in self.calls],
-            "cp-sat": [call.cp_sat for call in self.calls],
+            self.names[0]: [call.labeling for call in self.calls],
+            self.names[1]: [call.cp_sat for call in self.calls],
         }
 
     def totals(self) -> dict[str, dict[str, float]]:
@@ -74,8 +86,9 @@ class Comparison:
             values = {"bound": finite_or_none(attempt.bound), "best": finite_or_none(attempt.best)}
             return asdict(attempt) | values
 
+        first, second = self.names
         calls = [
-            {"labeling": plain(call.labeling), "cp-sat": plain(call.cp_sat), "agrees": call.agrees}
+            {first: plain(call.labeling), second: plain(call.cp_sat), "agrees": call.agrees}
             for call in self.calls
         ]
         return {
@@ -97,24 +110,25 @@ def compare(
     """Runs column generation, and gives both exact pricers the same duals at each step.
 
     Each gets one thread and the same cutoff, and its time includes setting up its arrays or its
-    model. No heuristic pricer runs ahead of them. A path problem is a single call.
+    model. No heuristic pricer runs ahead of them. A path problem is a single call. A decomposed
+    model has a call for each block, and its diagram takes the place of labeling.
 
     Args:
-        problem: A covering tour, a routing problem or a path problem.
+        problem: A covering tour, a routing problem, a path problem or a decomposed model.
         time_limit: In seconds, for the whole run.
         call_limit: In seconds, for each pricer in each call. By default both run to proof.
         callback: As for `solve`.
     """
-    duel = _Duel(math.inf if call_limit is None else arrays.amount("call_limit", call_limit))
+    seconds = math.inf if call_limit is None else arrays.amount("call_limit", call_limit)
+    run = partial(solve, time_limit=time_limit, plain_lp=True, lower_only=True, callback=callback)
+    if isinstance(problem, Reformulation):
+        calls: list[Call] = []
+        _check_blocks(problem)
+        _load_block_pricers()
+        result = run(problem.priced_by(partial(_block_duel, seconds, calls)))
+        return Comparison(tuple(calls), result, ("diagram", "cp-sat"))
     _load_solvers()
-    result = solve(
-        problem,
-        pricer=duel,
-        time_limit=time_limit,
-        plain_lp=True,
-        lower_only=True,
-        callback=callback,
-    )
+    result = run(problem, pricer=(duel := _Duel(seconds)))
     return Comparison(tuple(duel.calls), result)
 
 
@@ -153,3 +167,48 @@ class _Duel:
 def _load_solvers() -> None:
     """So that no call is charged for imports, or for reading the kernels from the cache."""
     _Duel(math.inf).solve(PathProblem(np.ones((2, 2))), math.inf, 1, Budget())
+
+
+@dataclass
+class _BlockDuel:
+    """The same for a block of a decomposed model."""
+
+    pricers: tuple[Pricer, Pricer]
+    call_limit: float
+    calls: list[Call]
+    name = "both"
+
+    def price(self, duals: Duals, budget: Budget) -> Priced:
+        answers, attempts = [], []
+        for pricer in self.pricers:
+            allowed = budget.at_most(self.call_limit)
+            answers.append(priced := pricer.price(duals, allowed))
+            seconds, bound = allowed.elapsed(), min(priced.bound, 0.0)
+            best = min([0.0, *map(duals.reduced_cost, priced.columns)])
+            slack = tolerances.OBJECTIVE * (abs(duals.constant) + abs(best)) + duals.tolerance
+            attempts.append(Attempt(seconds, bound, best, bool(best - bound <= slack)))
+        a, b = attempts
+        self.calls.append(Call(a, b, bool(max(a.bound, b.bound) <= min(a.best, b.best) + slack)))
+        columns = [column for each in answers for column in each.columns]
+        return Priced(columns, max(each.bound for each in answers))
+
+
+def _block_duel(seconds: float, calls: list[Call], diagram: Pricer, solver: Pricer) -> list[Pricer]:
+    """A block with continuous variables has only SCIP."""
+    return [_BlockDuel((diagram, solver), seconds, calls) if solver.name == "cp-sat" else solver]
+
+
+def _check_blocks(problem: Reformulation) -> None:
+    if problem.undivided is not None:
+        raise InputError(f"there is no pricing to compare, as {problem.undivided}")
+    blocks = problem.structure.subproblems
+    if blocks and not any(each.program.is_discrete for each in blocks):
+        raise InputError("neither a diagram nor CP-SAT takes blocks with continuous variables")
+
+
+def _load_block_pricers() -> None:
+    block = Program(((0, 1),) * 2, (True,) * 2, (Linear.counting([0, 1], (1, 1)),))
+    (compilation := Compilation(block, Allowance())).complete(Budget())
+    assert compilation.diagram is not None
+    compilation.diagram.shortest(np.zeros(4))
+    process.solve(model_for(block), "num_workers: 1", Budget())

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def add_to(add_parser: flags.AddParser) -> None:
-    summary = "time labeling against CP-SAT on the same pricing problems"
+    summary = "time labeling, or a block's diagram, against CP-SAT on the same pricing problems"
     parser = add_parser("compare", help=summary, description=f"T{summary[1:]}.")
     flags.add_problem_flags(parser)
     group = parser.add_argument_group("limits, in seconds")

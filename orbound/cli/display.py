@@ -89,8 +89,11 @@ def print_comparison(comparison: Comparison) -> None:
         both = sum(call.labeling.proved and call.cp_sat.proved for call in comparison.calls)
         wrong = sum(not call.agrees for call in comparison.calls)
         out.print(f"Both proved the optimum in {both} of {calls} calls, and disagreed in {wrong}.")
-        ratio = totals["cp-sat"]["seconds"] / totals["labeling"]["seconds"]
-        out.print(f"CP-SAT took {ratio:.1f} times as long as labeling.")
+        first, second = comparison.names
+        ratio = totals[second]["seconds"] / totals[first]["seconds"]
+        out.print(
+            f"CP-SAT took {ratio:.1f} times as long as {'the ' * (first == 'diagram')}{first}."
+        )
     out.print(_summary(comparison.result))
 
 

@@ -30,7 +30,6 @@ _ARCHIVE_PARTS = {
 _TEXTS = {
     r'\A\s*(\{\s*["}]|\[\s*[\[{\]]|\[\s*[\d.]+\s*,)': "JSON",
     r"\A\s*<[?!a-zA-Z]": "XML or HTML",
-    r"^ROWS\s*\n\s+[NLGE]\s": "an MPS model",
     r"(?is)^\s*(min|max)(imi[sz]e)?\b.*^\s*(subject to|s\.t\.)": "a model in LP format",
     r"^NBLOCKS\s*$": "a .dec decomposition",
     r"(?i)\A\s*route\s*#?\s*\d+\s*:": "a .sol plan",

@@ -26,14 +26,14 @@ _CACHED_PATHS = 20_000
 
 
 class Rules:
-    """For the blocks of one structure."""
+    """For the blocks of one structure. Without `has_arcs`, the pricers know no diagram."""
 
-    def __init__(self, subproblems: Sequence[Subproblem]) -> None:
-        self._subproblems = subproblems
+    def __init__(self, subproblems: Sequence[Subproblem], has_arcs: bool) -> None:
+        self._subproblems, self._has_arcs = subproblems, has_arcs
         self._paths: dict[Column, Ints] = {}
 
-    def __reduce__(self) -> tuple[type, tuple[Sequence[Subproblem]]]:
-        return Rules, (self._subproblems,)
+    def __reduce__(self) -> tuple[type, tuple[Sequence[Subproblem], bool]]:
+        return Rules, (self._subproblems, self._has_arcs)
 
     def all(self) -> list[BranchingRule]:
         return [self.on_variables, self.on_arcs, self.on_sets_of_bounds]
@@ -63,7 +63,7 @@ class Rules:
 
     def on_arcs(self, primal: Primal) -> Iterator[Split]:
         for subproblem, used in self._fractional(primal):
-            if _has_flows(subproblem):
+            if self._has_flows(subproblem):
                 flows = self._flows(subproblem, used)
                 for arc in self._empty_path(subproblem):  # These follow from the others.
                     flows.pop(arc, None)
@@ -77,7 +77,7 @@ class Rules:
     def on_sets_of_bounds(self, primal: Primal) -> Iterator[Split]:
         """Bounds close in on one fractional solution, until those that keep them are fractional."""
         for subproblem, used in self._fractional(primal):
-            if len(subproblem.copies) == 1 or _has_flows(subproblem):
+            if len(subproblem.copies) == 1 or self._has_flows(subproblem):
                 continue
             kept = {part: sum(each.values()) for part, each in _alike(subproblem, used).items()}
             if subproblem.may_stay_empty:
@@ -99,7 +99,7 @@ class Rules:
         """Other columns with the same sum, each used a whole number of times. None if no such."""
         result = dict(primal)
         for subproblem, used in self._fractional(primal):
-            rebuilt = self._paths_of if _has_flows(subproblem) else _averaged
+            rebuilt = self._paths_of if self._has_flows(subproblem) else _averaged
             if (new := rebuilt(subproblem, used)) is None:
                 return None
             result = {c: value for c, value in result.items() if c not in used} | new
@@ -113,6 +113,9 @@ class Rules:
             assert diagram is not None
             self._paths[column] = diagram.arcs_of(values_of(column)).astype(np.int32)
         return self._paths[column]
+
+    def _has_flows(self, subproblem: Subproblem) -> bool:
+        return self._has_arcs and len(subproblem.copies) > 1 and subproblem.compilation.is_exact
 
     def _fractional(self, primal: Primal) -> Iterator[tuple[Subproblem, dict[Column, float]]]:
         by_block: dict[int, dict[Column, float]] = defaultdict(dict)
@@ -156,10 +159,6 @@ class Rules:
             values = diagram.solution(diagram.choices[arcs])[: len(subproblem)].tolist()
             columns[subproblem.column(values)] += count
         return columns
-
-
-def _has_flows(subproblem: Subproblem) -> bool:
-    return len(subproblem.copies) > 1 and subproblem.compilation.is_exact
 
 
 def _split(count: Within, share: float) -> Iterator[Split]:

@@ -1,8 +1,9 @@
 """A user's whole model as a problem for the search."""
 
+import copy
 import hashlib
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -33,6 +34,9 @@ from orbound.support.errors import InputError
 from orbound.support.program import Linear
 from orbound.support.sat.expressions import simple_fraction
 from orbound.support.spelling import option
+
+Cascade = Callable[[Pricer, Pricer], list[Pricer]]
+"""Makes a block's pricers from its diagram and its solver."""
 
 _MOST_LISTED = 3000
 """A node is finished by a MIP if its blocks have at most so many columns left, in equal shares."""
@@ -66,6 +70,7 @@ class Reformulation:
         self.undivided, self.contradiction, self._remarks = undivided, contradiction, remarks
         self._minimized = [each.negated() if maximizes else each for each in stated]
         self._solver = CompactSolver(statement, structure.program)
+        self._cascade: Cascade | None = None
         self.levels = self._levels()
 
     def __str__(self) -> str:
@@ -91,14 +96,15 @@ class Reformulation:
 
     def model(self, level: float, options: Options) -> Model:
         structure, program = self.structure, self.structure.program
-        subproblems, rules = structure.subproblems, Rules(structure.subproblems)
+        subproblems = structure.subproblems
+        rules = Rules(subproblems, has_arcs=options.pricer != "cp-sat")
         most_listed = _MOST_LISTED // max(len(subproblems), 1)
         diagrams = {each.index: DiagramPricer(each, most_listed) for each in subproblems}
         lp = MasterProblem(
             np.array([row.domain[0] for row in structure.rows], np.float64),
             np.array([row.domain[1] for row in structure.rows], np.float64),
             _matrix_of,
-            [_block(each, diagrams[each.index], options) for each in subproblems],
+            [self._block(each, diagrams[each.index], options) for each in subproblems],
             structure.variables,
             stabilization="smoothing",
         )
@@ -155,6 +161,20 @@ class Reformulation:
         by_name: dict[Hashable, float] = {name: duals[row] for row, name in enumerate(rows)}
         return LpSolution((), by_name, dict(zip(names, values.tolist(), strict=True)))
 
+    def priced_by(self, cascade: Cascade) -> "Reformulation":
+        other = copy.copy(self)
+        other._cascade = cascade
+        return other
+
+    def _block(self, subproblem: Subproblem, diagram: DiagramPricer, options: Options) -> Block:
+        pricers: list[Pricer] = [diagram, SolverPricer(subproblem)]
+        if self._cascade is not None:
+            pricers = self._cascade(*pricers)
+        elif options.pricer == "cp-sat":
+            pricers = pricers[1:]
+        copies = len(subproblem.copies)
+        return Block(pricers, 0 if subproblem.may_stay_empty else copies, copies)
+
     @cached_property
     def _hinted(self) -> list[Primal]:
         """The hints, if they are a solution. The rival completes or mends any others."""
@@ -183,9 +203,3 @@ class Reformulation:
 
 def _matrix_of(columns: Batch) -> Matrix:
     return Matrix.from_entries(columns.costs, [each.entries for each in columns])
-
-
-def _block(subproblem: Subproblem, diagram: DiagramPricer, options: Options) -> Block:
-    pricers: list[Pricer] = [diagram, SolverPricer(subproblem)]
-    copies = len(subproblem.copies)
-    return Block(pricers, 0 if subproblem.may_stay_empty else copies, copies)
