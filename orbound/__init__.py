@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from orbound.problems.decomposition.decomposition import Decomposition
     from orbound.problems.reformulation.decompose import decompose
     from orbound.problems.routing.problem import Routing
+    from orbound.problems.routing.vehicles import Group, VehicleType
     from orbound.problems.set_problems import SetCovering, SetPartitioning
     from orbound.search.run import Progress
     from orbound.solver.solve import solve
@@ -42,6 +43,7 @@ __all__ = [
     "CpSatPricer",
     "Decomposition",
     "Duals",
+    "Group",
     "InputError",
     "Labeling",
     "Node",
@@ -62,6 +64,7 @@ __all__ = [
     "Touches",
     "Tree",
     "Uses",
+    "VehicleType",
     "Visits",
     "check",
     "compare",
@@ -100,6 +103,7 @@ _MODULES = {
     "problems.covering_tour.problem": ["CoveringTour"],
     "problems.decomposition.decomposition": ["Decomposition"],
     "problems.routing.problem": ["Routing"],
+    "problems.routing.vehicles": ["Group", "VehicleType"],
     "problems.reformulation.decompose": ["decompose"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],

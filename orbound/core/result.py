@@ -51,6 +51,8 @@ class Solution:
             entries are by the names of the rows.
         variables: The values of your model's variables, by name.
         details: What else its problem says of it, as plain data. See docs/results.md.
+        vehicles: The vehicle that drives each route, where the vehicles have numbers.
+        dropped: The optional customers that no route visits.
     """
 
     objectives: tuple[float, ...]
@@ -58,6 +60,8 @@ class Solution:
     columns: tuple[tuple[Column, int], ...] | None = field(default=None, repr=False)
     variables: Mapping[str, float] = field(default_factory=dict, repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    vehicles: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    dropped: tuple[Hashable, ...] = field(default=(), repr=False, compare=False)
 
     def value(self, expression: Any) -> float:
         """That of a variable of your model, of its name, or of a linear expression."""
@@ -66,8 +70,13 @@ class Solution:
     def to_dict(self) -> dict[str, Any]:
         if self.columns is None:
             routes = [[_json_name(name) for name in route] for route in self.routes]
-            details = {"details": dict(self.details)} if self.details else {}
-            return {"objectives": list(self.objectives), "routes": routes, **details}
+            more = {
+                "vehicles": list(self.vehicles),
+                "dropped": [_json_name(name) for name in self.dropped],
+                "details": dict(self.details),
+            }
+            given = {key: value for key, value in more.items() if value}
+            return {"objectives": list(self.objectives), "routes": routes, **given}
         return {
             "objectives": list(self.objectives),
             "columns": [{"count": count, **_json_column(each)} for each, count in self.columns],

@@ -24,6 +24,7 @@ class RouteColumns:
         paths: The routes that are feasible.
         reversible: Whether direction makes no difference.
         second_cost: Of a path, with two objectives.
+        block: Its position in the master.
     """
 
     def __init__(
@@ -31,8 +32,9 @@ class RouteColumns:
         paths: PathProblem,
         reversible: bool,
         second_cost: Callable[[Path], float] | None = None,
+        block: int = 0,
     ) -> None:
-        self._paths = paths
+        self._paths, self._block = paths, block
         self._travel = paths.costs.tolist()
         self._second_cost = second_cost
         self.reversible = reversible and not paths.constraints
@@ -49,9 +51,10 @@ class RouteColumns:
 
     def __call__(self, path: Path) -> Column:
         """From a path that has the depot at both ends."""
-        cost = math.fsum([self._travel[a][b] for a, b in pairwise(path)])
+        terms = [self._travel[a][b] for a, b in pairwise(path)]
+        cost = math.fsum([*terms, self._paths.cost_of_waiting(path)])
         second = None if self._second_cost is None else self._second_cost(path)
-        return Column(cost, path=path[1:-1], second_cost=second)
+        return Column(cost, path=path[1:-1], block=self._block, second_cost=second)
 
 
 def local_search(

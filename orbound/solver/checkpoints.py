@@ -16,6 +16,7 @@ from orbound.core.columns import Column
 from orbound.core.options import Options
 from orbound.core.problem import Problem
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.problems.routing.problem import Routing
 from orbound.solver.state import Snapshot
 from orbound.support import files
 from orbound.support.errors import InputError
@@ -172,11 +173,24 @@ def _fingerprint(problem: Problem) -> str:
             values += [problem.max_vehicles]
         if problem.cover_share is not None:
             values += [problem.cover_share, problem.people]
+    if isinstance(problem, Routing):
+        values += _of_fleets(problem)
     digest = hashlib.sha256(problem.kind.encode())
     for value in values:
         numbers = np.asarray(-1 if value is None else value, "<f8")
         digest.update(repr(numbers.shape).encode() + numbers.tobytes())
     return digest.hexdigest()
+
+
+def _of_fleets(problem: Routing) -> list[Any]:
+    """Nothing for one plain fleet that visits every customer."""
+    optional = problem.groups or np.isfinite(problem.penalties).any()
+    timed = any(each.has_span or each.departure is not None for each in problem.resources)
+    if not (problem.vehicles or problem.depots > 1 or len(problem.pairs) or optional or timed):
+        return []
+    fleets = ([*each.behaviour(), each.idle_cost, len(each.vehicles)] for each in problem.fleets)
+    groups = ([*g.vertices, g.penalty, g.count, g.per_visit] for g in problem.requirements)
+    return [problem.pairs, *fleets, *groups]
 
 
 def _digest(text: bytes) -> str:

@@ -27,7 +27,7 @@ _Terms = Sequence[float]
 def faults_of(problem: object, solution: Solution) -> list[str]:
     """Each way in which the solution is infeasible, or is not worth what it says."""
     if isinstance(problem, CoveringTour | Routing | PathProblem):
-        verdict = route_faults(problem, solution.routes)
+        verdict = route_faults(problem, solution.routes, solution.vehicles)
         values = [[value] for value in verdict.objectives]
         return list(verdict.faults or _misstated(solution, values))
     if isinstance(problem, SetCovering):

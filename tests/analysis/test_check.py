@@ -6,7 +6,8 @@ from hypothesis import given
 from pytest import approx
 
 import orbound
-from orbound.solver.route_check import Verdict, route_faults
+from orbound.solver.route_check import route_faults
+from orbound.solver.route_limits import Verdict
 from tests import instances, oracles
 
 

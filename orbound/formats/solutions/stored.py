@@ -108,7 +108,13 @@ def _stored_solution(content: Mapping[str, Any], size: int, row: type) -> Soluti
     values = _point(content["objectives"], size)
     if "columns" not in content:
         routes = tuple(_each(route, str | int) for route in _each(content["routes"], list))
-        return Solution(values, routes, details=_one(content.get("details", {}), dict))
+        return Solution(
+            values,
+            routes,
+            details=_one(content.get("details", {}), dict),
+            vehicles=_each(content.get("vehicles", []), int),
+            dropped=_each(content.get("dropped", []), str | int),
+        )
     columns = tuple(
         (_stored_column(each, row), _one(each["count"], int))
         for each in _each(content["columns"], dict)

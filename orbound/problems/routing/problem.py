@@ -1,43 +1,42 @@
-"""Vehicle routing with capacity, length limits and time windows (Sarpong, 2013, chapter 1)."""
+"""Vehicle routing: loads, lengths and windows (Sarpong, 2013, chapter 1), and unequal fleets."""
 
+import copy
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbound.core.blocks import Block
-from orbound.core.columns import Batch, Primal
+from orbound.core.columns import OWN, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Reals
-from orbound.core.master_problem import MasterProblem
-from orbound.core.matrix import Matrix
-from orbound.core.model import Heuristics, Model
+from orbound.core.model import Model
 from orbound.core.options import Options
-from orbound.core.pricer import Duals
 from orbound.core.result import LpSolution, Solution
 from orbound.core.rows import Row
 from orbound.pricing.paths.choices import notes_on
-from orbound.pricing.paths.problem import Path, PathProblem, SideConstraint, checked_constraints
+from orbound.pricing.paths.problem import SideConstraint, checked_constraints
 from orbound.pricing.paths.resources import Resource
-from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
-from orbound.problems.routing.capacity_cuts import CapacityCuts
-from orbound.support import arrays, graphs, tolerances
+from orbound.problems.routing import validation
+from orbound.problems.routing.dimensions import Horizon, Key
+from orbound.problems.routing.fleet import Fleet, fleets_of
+from orbound.problems.routing.master import Route, RoutingMaster
+from orbound.problems.routing.obstacles import obstacle_of
+from orbound.problems.routing.vehicles import Group, Requirement, VehicleType
+from orbound.support import arrays, graphs
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 
-_FIRST_MOVES_PER_CUSTOMER = 50
-_MOVES_PER_PAIR, _MOST_MOVES = 20, 200_000
+Routes = Iterable[Sequence[Hashable]]
 
 
 class Routing:
-    """Routes of least total travel from a depot, which together visit each customer once.
+    """Routes of least total cost from depots, which together visit each customer once.
 
-    Node 0 is the depot, and each argument that is given per node has an entry for it too. Distances
-    are taken as given. They may be asymmetric, and may break the triangle inequality.
+    The depots are the first nodes, and each argument that is given per node has entries for them
+    too. Distances are taken as given: they may be asymmetric, and break the triangle inequality.
 
     >>> import orbound
     >>> travel = [[0, 4, 4, 5], [4, 0, 1, 6], [4, 1, 0, 7], [5, 6, 7, 0]]
@@ -46,7 +45,7 @@ class Routing:
 
     Args:
         travel: Nodes × nodes, +inf where there is no road. It is the cost and the driving time.
-        demands: Per node. The depot's is not used.
+        demands: Per node. A depot's is not used. A delivery's may be negative.
         capacity: The most demand on a route.
         max_vehicles: The most routes.
         max_stops: The most customers on a route.
@@ -54,15 +53,24 @@ class Routing:
         min_length: The least length of a route.
         relaxed_min_length: Computes the bound with this lower minimum (section 1.5.3). Plans still
             keep to `min_length`.
-        service_times: Per node. The depot's is not used.
+        service_times: Per node. A depot's is not used.
         time_windows: Per node, the earliest and latest start of service. A vehicle that is early
-            waits. The depot's window holds the departure and the return.
+            waits. A depot's window holds the departure and the return.
         longest_route: Makes the greatest length of a route a second objective.
         resources: Any further limits on a route.
         constraints: Side constraints on each route, as for a `PathProblem`.
         names: Of the nodes, for results. By default their numbers.
         positions: (x, y) of each node, for maps.
         initial_routes: Routes to start from, by name. Those that are infeasible are passed over.
+            A dict from vehicles to their routes is a whole plan.
+        depots: How many of the nodes are depots.
+        vehicles: The types of vehicle. The vehicles are numbered from 0, type by type.
+        penalties: Per node, what it costs to leave it out, or the prize that is then lost. +inf
+            makes a visit mandatory, unless the customer is in a group.
+        groups: Each a `Group`, or a list of customers of which just one is visited.
+        pairs: Pickups and deliveries, by name. One vehicle visits both in that order, or neither.
+        global_span_cost: Per unit of time from the first departure of any vehicle to the last
+            return. For other resources, a dict by their position: the problem's, then a type's.
     """
 
     kind = "routing"
@@ -86,12 +94,22 @@ class Routing:
         constraints: Iterable[SideConstraint] = (),
         names: Sequence[Hashable] | None = None,
         positions: ArrayLike | None = None,
-        initial_routes: Iterable[Sequence[Hashable]] = (),
+        initial_routes: Routes | Mapping[int, Sequence[Hashable]] = (),
+        depots: int = 1,
+        vehicles: Iterable[VehicleType] = (),
+        penalties: ArrayLike | None = None,
+        groups: Iterable[Group | Sequence[Hashable]] = (),
+        pairs: Iterable[Sequence[Hashable]] = (),
+        global_span_cost: float | Mapping[Key, float] = 0.0,
     ) -> None:
         self.travel = arrays.square("travel", travel, least=0)
         size = len(self.travel)
-        self.demands = _per_customer("demands", demands, size)
-        self.service_times = _per_customer("service_times", service_times, size)
+        self.names = arrays.names("names", names, size)
+        self._nodes = {name: node for node, name in enumerate(self.names)}
+        self.depots = validation.depots(depots, size)
+        self.pairs = validation.pairs(self, pairs)
+        self.demands = validation.demands(self, demands)
+        self.service_times = validation.per_customer(self, "service_times", service_times)
         self.capacity = math.inf if capacity is None else arrays.amount("capacity", capacity)
         self.max_vehicles = arrays.whole_limit("max_vehicles", max_vehicles)
         self.max_stops = arrays.whole_limit("max_stops", max_stops)
@@ -107,11 +125,15 @@ class Routing:
         self.longest_route = longest_route
         self.resources = tuple(resources)
         self.constraints = checked_constraints(constraints)
-        self.names = arrays.names("names", names, size)
         self.positions = arrays.pairs("positions", positions, size)
-        self._paths = self._path_problem(self.min_length, self.max_length)
-        numbered = ([self._paths.vertex(name) for name in route] for route in initial_routes)
-        self._initial_routes = [each for each in numbered if len({0, *each}) == len(each) + 1]
+        self.vehicles = validation.vehicles(self, vehicles)
+        self.penalties = validation.per_customer(self, "penalties", penalties, math.inf)
+        self.groups = validation.groups(self, groups)
+        self.global_span_costs = validation.global_span_costs(self, global_span_cost)
+        self.horizons: Mapping[Key, Horizon] = {}
+        self._given = validation.initial_routes(self, initial_routes)
+        for fleet in self.fleets:
+            _ = fleet.paths  # It refuses what cannot be priced.
 
     @classmethod
     def from_graph(
@@ -149,145 +171,124 @@ class Routing:
             **{"positions": graphs.positions(graph, nodes), **options},
         )
 
+    def node(self, name: Hashable) -> int:
+        if not isinstance(name, Hashable) or name not in self._nodes:
+            raise InputError(f"there is no node {name!r}")
+        return self._nodes[name]
+
+    def numbered_types(self) -> Iterator[tuple[VehicleType, range]]:
+        """Each type with the numbers of its vehicles. Without any there is a plain one."""
+        first, customers = 0, len(self.names) - self.depots
+        for kind in self.vehicles or [VehicleType()]:
+            count = customers if kind.count is None else int(kind.count)
+            yield kind, range(first, first + count)
+            first += count
+
+    def ends_of(self, kind: VehicleType) -> tuple[int, int]:
+        """The nodes of its start and its end."""
+        start = 0 if kind.start is None else self.node(kind.start)
+        return start, start if kind.end is None else self.node(kind.end)
+
+    def travel_of(self, kind: VehicleType) -> Floats:
+        return self.travel if kind.travel is None else np.asarray(kind.travel)
+
+    def times_of(self, kind: VehicleType) -> Floats:
+        return self.travel_of(kind) if kind.travel_times is None else np.asarray(kind.travel_times)
+
+    @cached_property
+    def fleets(self) -> list[Fleet]:
+        return fleets_of(self)
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        """The customers that count on their own, and then the groups."""
+        groups = [
+            Requirement(self._vertices(g.customers), g.penalty, int(g.count), g.per_visit)
+            for g in self.groups
+        ]
+        grouped = {vertex for each in groups for vertex in each.vertices}
+        alone = enumerate(self.penalties[self.depots :].tolist(), start=1)
+        return [Requirement((v,), p) for v, p in alone if p < math.inf or v not in grouped] + groups
+
+    @property
+    def initial_routes(self) -> list[tuple[int, ...]]:
+        """As the vertices of the fleets."""
+        return [self._vertices(route) for _, route in self._given]
+
+    @property
+    def initial_plan(self) -> list[Route] | None:
+        block = {vehicle: k for k, fleet in enumerate(self.fleets) for vehicle in fleet.vehicles}
+        if not self._given or any(vehicle not in block for vehicle, _ in self._given):
+            return None
+        return [(block[k], self._vertices(route)) for k, route in self._given if route]  # type: ignore[index]
+
+    def within(self, horizons: Mapping[Key, Horizon], known: Iterable[Solution]) -> "Routing":
+        """The problem in which global spans are limited and cost nothing, from some routes."""
+        other = copy.copy(self)
+        other.horizons, other.global_span_costs = horizons, {}
+        other._given = [(None, route) for each in known for route in each.routes]
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("fleets", "master")}
+
+    @cached_property
+    def master(self) -> RoutingMaster:
+        return RoutingMaster(self)
+
     @property
     def objectives(self) -> tuple[str, ...]:
-        return ("length", "longest_route") if self.longest_route else ("length",)
+        rates = {
+            (each.fixed_cost, each.distance_cost, each.duration_cost) for each in self.vehicles
+        }
+        optional = any(each.penalty < math.inf for each in self.requirements)
+        first = "cost" if rates - {(0, 1, 0)} or optional or self.global_span_costs else "length"
+        return (first, "longest_route") if self.longest_route else (first,)
 
     @cached_property
     def levels(self) -> Levels:
         if not self.longest_route:
             return SINGLE
-        step = arrays.common_step(np.append(self.travel, self.service_times))
+        matrices = (self.travel_of(fleet.type) for fleet in self.fleets)
+        step = min(map(arrays.common_step, [*matrices, self.service_times]))
         return Multiples(step) if step else Reals()
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return notes_on(self._paths)
+        return notes_on(self.fleets[0].paths)
 
     def obstacle(self) -> str | None:
-        for customer in np.flatnonzero(self.demands > self.capacity):
-            return (
-                f"customer {self.names[customer]!r} has a demand of {self.demands[customer]:g}, "
-                f"above the capacity of {self.capacity:g}"
-            )
-        if (reason := _unreached(self._paths)) is None:
-            return None
-        for limit, resource in self._limits(0.0, self.max_length).items():
-            if (alone := _unreached(PathProblem(self.travel, [resource]))) is not None:
-                return f"no route within {limit} reaches customer {self.names[alone]!r}"
-        return f"no route reaches customer {self.names[reason]!r}"
+        return obstacle_of(self)
 
     def model(self, level: float, options: Options) -> Model:
-        customers = len(self.travel) - 1
-        longest = min(self.max_length, level if self.longest_route else math.inf)
-        paths = priced = self._paths
-        if longest < self.max_length:
-            paths = priced = self._path_problem(self.min_length, longest)
-        if self.relaxed_min_length < self.min_length and not options.exact:
-            priced = self._path_problem(self.relaxed_min_length, longest)
-
-        def problem_at(duals: Duals) -> PathProblem:
-            costs = priced.weighted_costs(duals.cost_weight) - np.append(0, duals.values)
-            return priced.repriced(costs, priced.prizes)
-
-        def matrix_of(columns: Batch) -> Matrix:
-            lines, places = np.nonzero(columns.paths)
-            short = columns.second_costs <= longest * (1 + 2 * tolerances.RESOURCE)
-            costs = np.where(short, columns.costs, math.inf)
-            return Matrix(costs, lines, columns.paths[lines, places] - 1, np.ones(len(lines)))
-
-        def matrix_of_long_enough(columns: Batch) -> Matrix:
-            allowed = [paths.allows((0, *column.path, 0)) for column in columns]
-            return replace(matrix_of(columns), costs=np.where(allowed, columns.costs, math.inf))
-
-        most, column_of = min(self.max_vehicles, customers), self._column
-        block = PathColumns(priced, problem_at, column_of, column_of.reversible)
-        visits = paths.covering(np.eye(customers + 1, dtype=np.bool_)[:, 1:])
-        start = [*([customer] for customer in range(1, customers + 1)), *self._initial_routes]
-        first_moves = _FIRST_MOVES_PER_CUSTOMER * customers
-        moves = min(_MOVES_PER_PAIR * customers**2, _MOST_MOVES)
-        # Covering rows keep the duals positive, which makes column generation converge sooner.
-        covering = MasterProblem(
-            lower=np.ones(customers),
-            upper=np.full(customers, math.inf),
-            matrix_of=matrix_of,
-            blocks=[Block(block.pricers(options.pricer), at_most=most)],
-            floor=math.fsum(self.travel[:, 1:].min(axis=0)),
-            stabilization="smoothing",
-        )
-        heuristics = Heuristics(
-            seeds=column_of.known_feasible(start),
-            construct=routes.local_search(visits, column_of, first_moves, most),
-            improve=routes.local_search(
-                visits, column_of, first_moves if self.longest_route else moves, most
-            ),
-        )
-        rules = routes.integer_rules([block], self._cuts, arrays.common_step(self.travel))
-        exact = matrix_of if priced is paths else matrix_of_long_enough
-        partitioning = Model(
-            replace(covering, upper=covering.lower, matrix_of=exact), heuristics, rules
-        )
-        if self.min_length and priced is paths and not options.plain_lp:
-            return partitioning  # Otherwise a route pads its length with the customers of others.
-        return Model(covering, heuristics, rules, integer=partitioning)
+        return self.master.model(level, options)
 
     def level_of(self, primal: Primal) -> float:
         return max((column.second_cost or 0.0 for column in primal), default=0.0)
 
     def solution(self, primal: Primal) -> Solution:
-        values = (math.fsum(column.cost for column in primal), self.level_of(primal))
-        return Solution(values[: len(self.objectives)], routes.named_routes(primal, self.names))
-
-    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
-        by_customer = {name: duals[row] for row, name in enumerate(self.names[1:])}
-        return LpSolution(routes.named_columns(primal, self.names), by_customer)
-
-    def _limits(self, min_length: float, max_length: float) -> dict[str, Resource]:
-        duration = self.travel + self.service_times[:, None]
-        limits = {
-            "the capacity": Resource(self.demands, self.capacity),
-            "the limit on stops": Resource(np.arange(len(self.travel)) > 0, self.max_stops),
-            f"a length of {max_length:g}": Resource(duration, max_length, minimum=min_length),
-        }
-        if self.time_windows is not None:
-            limits["the time windows"] = Resource(duration, windows=self.time_windows)
-        return limits | {f"resources[{k}]": each for k, each in enumerate(self.resources)}
-
-    def _path_problem(self, min_length: float, max_length: float) -> PathProblem:
-        limits = list(self._limits(min_length, max_length).values())
-        return PathProblem(self.travel, limits, names=self.names, constraints=self.constraints)
-
-    def _length(self, path: Path) -> float:
-        terms = [*self.travel[path[:-1], path[1:]], *self.service_times[list(path)]]
-        return self.levels.at_least(math.fsum(terms))
-
-    @cached_property
-    def _cuts(self) -> list[CapacityCuts]:
-        """A customer takes up at least its least use of a resource, on arriving or on leaving."""
-        counted = [Resource(self.demands, self.capacity), *self.resources]
-        counted.append(Resource(np.arange(len(self.travel)) > 0, self.max_stops))
-        limited = (each for each in counted if 0 < each.limit < math.inf and each.windows is None)
-        loads = np.array([each.use.min(axis) / each.limit for each in limited for axis in (0, 1)])
-        return [CapacityCuts(np.minimum(loads, 1))] if loads.any() else []
-
-    @cached_property
-    def _column(self) -> routes.RouteColumns:
-        undirected = self.time_windows is None and not self.resources
-        return routes.RouteColumns(
-            self._paths,
-            undirected and np.array_equal(self.travel, self.travel.T),
-            self._length if self.longest_route else None,
+        values = math.fsum(column.cost * n for column, n in primal.items()), self.level_of(primal)
+        driven = sorted((c for c in primal if c.block != OWN), key=lambda column: column.path)
+        free = [iter(sorted(fleet.vehicles)) for fleet in self.fleets]
+        by_vehicle = sorted((next(free[column.block]), column.path) for column in driven)
+        names = self.names[self.depots - 1 :]
+        visited = {stop for column in driven for stop in column.path}
+        dropped = [name for vertex, name in enumerate(names) if vertex and vertex not in visited]
+        return Solution(
+            values[: len(self.objectives)],
+            tuple(tuple(names[stop] for stop in path) for _, path in by_vehicle),
+            vehicles=tuple(vehicle for vehicle, _ in by_vehicle) if self.vehicles else (),
+            dropped=tuple(dropped),
         )
 
+    def lp_solution(self, primal: Primal, duals: Mapping[int | Row, float]) -> LpSolution:
+        names, rows = self.names[self.depots - 1 :], dict[Hashable, float]()
+        for row, each in enumerate(self.requirements):
+            members = tuple(names[vertex] for vertex in each.vertices)
+            key = members[0] if len(members) == 1 else members
+            rows[key] = rows.get(key, 0.0) + duals[row]
+        driven: dict[Column, float] = {c: n for c, n in primal.items() if c.block != OWN}
+        return LpSolution(routes.named_columns(driven, names), rows)
 
-def _unreached(paths: PathProblem) -> int | None:
-    """A customer that no usable arc enters."""
-    missing = np.flatnonzero(np.isinf(paths.usable_costs()[:, 1:].min(axis=0)))
-    return int(missing[0]) + 1 if len(missing) else None
-
-
-def _per_customer(name: str, values: ArrayLike | None, size: int) -> Floats:
-    given = np.zeros(size) if values is None else arrays.floats(name, values, least=0)
-    if given.shape != (size,):
-        raise InputError(f"{name} needs a value for each of the {size} nodes, the depot first")
-    return arrays.floats(name, np.append(0, given[1:]))
+    def _vertices(self, customers: Iterable[Hashable]) -> tuple[int, ...]:
+        return tuple(self.node(name) - self.depots + 1 for name in customers)
