@@ -64,6 +64,8 @@ def test_variables_that_a_solution_leaves_out_get_their_best_values():
         (lambda c: {"solution": 7}, "a list or a dict"),
         (lambda c: {"columns": [Column(1, block=2)]}, "no such block"),
         (lambda c: {"columns": ["pattern"]}, "no Column"),
+        (lambda c: {"columns": c[2, 0, 0]}, "a list of columns"),
+        (lambda c: {"columns": [Column(1, key=[1])]}, "not hashable"),
         (lambda c: {"columns": [Column(1.5)], "whole_costs": True}, "whole_costs"),
     ],
 )
@@ -190,3 +192,16 @@ def test_a_solution_with_a_variable_of_another_model_is_refused():
     solver.NumVar(0, 1, "ours")
     with pytest.raises(orbound.InputError, match="'theirs' of another"):
         orbound.solve(Decomposition(solver, price, solution={other.NumVar(0, 1, "theirs"): 1}))
+
+
+def test_a_solution_with_a_fractional_integer_variable_is_refused():
+    solver, _, price = rolls()
+    with pytest.raises(orbound.InputError, match="'spare' a fraction"):
+        orbound.solve(Decomposition(solver, price, solution={solver.IntVar(0, 3, "spare"): 0.5}))
+
+
+def test_a_path_may_be_a_list():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    column = Column(2, {solver.Constraint(1, 1): 1}, path=[4, 5])
+    (plan,) = orbound.solve(Decomposition(solver, lambda duals: column)).solutions
+    assert plan.columns[0][0].path == (4, 5)

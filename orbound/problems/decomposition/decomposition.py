@@ -93,6 +93,8 @@ class Decomposition:
         self.second_scale = second_scale and arrays.limit("second_scale", second_scale)
         self._sums = Sums(scale=self.second_scale)
         self._hooks = vary, adapt
+        if not isinstance(columns, Iterable):
+            raise InputError(f"columns is a list of columns, not {columns!r}")
         self._columns, self._whole_costs = list(columns), whole_costs
         if not isinstance(solution, Iterable | Solution | None):
             raise InputError(f"solution is a list or a dict of columns, not {solution!r}")

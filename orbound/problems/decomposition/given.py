@@ -67,6 +67,8 @@ class Given:
             value, domain = given[variable], variables[variable]
             if not domain.lower <= value <= domain.upper:
                 raise InputError(f"the solution puts {variable.data!r} outside its bounds")
+            if domain.integer and not value.is_integer():
+                raise InputError(f"the solution gives the integer {variable.data!r} a fraction")
             variables[variable] = domain._replace(lower=value, upper=value)
         rest = replace(model, lp=replace(lp, variables=variables, fixed=fixed))
         plan = as_plan(model, {**fixed, **(good_solution(rest, [], Budget()) or {})})

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -88,6 +88,8 @@ class Translation:
                 f"{source} {'one cost' if master.second else 'a pair of costs'}, but the "
                 f"Decomposition has second={master.second!r}; 'sum' and 'max' take a pair"
             )
+        if not isinstance(given.key, Hashable):
+            raise InputError(f"{source} a column whose key {given.key!r} is not hashable")
         cost = _finite(given.cost, "cost", source)
         second = None if given.second_cost is None else _finite(given.second_cost, "cost", source)
         if master.second == "max" and (second or 0.0) < 0:
@@ -104,7 +106,7 @@ class Translation:
             master.sign * cost,
             entries,
             given.data,
-            path=given.path,
+            path=tuple(given.path),
             block=block,
             second_cost=second,
             key=given.key,
