@@ -1,6 +1,7 @@
 """The state of one solve: its searches, and both bound sets as put together from them."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import reduce
@@ -8,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from orbound.bounds import Box, LowerSet, epsilon_gap, relative_gap
-from orbound.core.columns import Column, Primal
+from orbound.core.columns import OWN, Column, Primal
 from orbound.core.problem import Problem
 from orbound.core.result import LpSolution
 from orbound.search.bands import bands
@@ -24,6 +25,7 @@ from orbound.tree.branch_and_price import BranchAndPrice
 from orbound.tree.node import Node, Tree, deepest
 
 _TREES_PER_JOB = 4
+_BRANCHES_PER_VARIABLE = 50
 
 Schedule = Callable[[list[Any], Run, Callable[[], None]], None]
 """Advances searches until none is open or the budget is spent, with a call after each step."""
@@ -119,19 +121,30 @@ class SolveState:
         self._grow(tree, nodes, lambda: schedule(self._trees, self._run, self._note_progress))
 
     def search_first_plan(self) -> None:
-        """Branches depth first until there is a plan. Only a proof that there is none is kept."""
+        """Branches depth first until there is a plan. Only a proof that there is none is kept.
+
+        Unbounded integer variables can make the tree endless, as in 2x - 2y = 1. Then it gives up.
+        """
+        is_endless = False
+
+        def selection(node: Node) -> tuple[int, float]:
+            nonlocal is_endless
+            branches = Counter(row.count for row in node.restrictions if row.block == OWN)
+            is_endless |= max(branches.values(), default=0) > _BRANCHES_PER_VARIABLE
+            return deepest(node)
+
+        def is_unfinished() -> bool:
+            lacking = (each.is_open and not any(each.incumbents) for each in self._trees)
+            return any(lacking) and not is_endless
 
         def until_a_plan() -> None:
-            (tree,) = self._trees
-            while tree.is_open and not any(tree.incumbents) and not self._run.budget.spent():
-                tree.step()
+            while is_unfinished() and not self._run.budget.spent():
+                self._trees[0].step()
 
         try:
-            self._grow(Tree(selection=deepest), [Node(self.lower_set())], until_a_plan)
+            self._grow(Tree(selection=selection), [Node(self.lower_set())], until_a_plan)
         finally:
-            self._lacked_time = any(
-                each.is_open and not any(each.incumbents) for each in self._trees
-            )
+            self._lacked_time = is_unfinished()
             if self._trees and (self._run.options.plain_lp or self.lower_set().points):
                 self._drop_trees()
 

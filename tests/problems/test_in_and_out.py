@@ -205,3 +205,10 @@ def test_a_path_may_be_a_list():
     column = Column(2, {solver.Constraint(1, 1): 1}, path=[4, 5])
     (plan,) = orbound.solve(Decomposition(solver, lambda duals: column)).solutions
     assert plan.columns[0][0].path == (4, 5)
+
+
+def test_the_search_for_a_first_plan_ends_where_branching_would_not():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    odd = solver.Add(2 * solver.IntVar(0, math.inf, "x") - 2 * solver.IntVar(0, math.inf, "y") == 1)
+    result = orbound.solve(Decomposition(solver, lambda duals: Column(1, {odd: 2})), time_limit=60)
+    assert (result.status, result.solutions) == ("bounded", ())
