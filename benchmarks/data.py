@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).parent
-_PEERS = HERE.parent / ".venv-peers"
 
 
 def folder(name: str) -> Path:
@@ -24,14 +23,21 @@ def rows(name: str) -> list[dict[str, str]]:
     return list(csv.DictReader(folder(name).read_text().splitlines()))
 
 
+def environment(name: str, *installs: list[str]) -> Path:
+    """The Python of a virtual environment. On first use, pip gets each list of arguments."""
+    python = HERE.parent / ".venv-peers" / name / "bin" / "python"
+    if not python.exists():
+        venv.create(python.parent.parent, with_pip=True)
+        for arguments in installs:
+            subprocess.run([python, "-m", "pip", "install", "-q", *arguments], check=True)
+    return python
+
+
 def run_peer(name: str, instance: dict[str, Any], limit: float) -> tuple[float, float]:
     """A peer's solve time and its value. One that is cut off gets the limit, and NaN."""
-    python = _PEERS / "bin" / "python"
-    if not python.exists():
-        venv.create(_PEERS, with_pip=True)
-        install = [python, "-m", "pip", "install", "-q"]
-        subprocess.run([*install, "routepricer==1.0.0", "cspy==1.0.3", "pulp<3"], check=True)
-        subprocess.run([*install, "--no-deps", "vrpy==0.5.1"], check=True)
+    python = environment(
+        "paths", ["routepricer==1.0.0", "cspy==1.0.3", "pulp<3"], ["--no-deps", "vrpy==0.5.1"]
+    )
     command = [python, HERE / "peers.py", name, str(limit)]
     done = subprocess.run(command, input=json.dumps(instance), capture_output=True, text=True)
     if done.returncode == -14:  # SIGALRM: peers.py sets an alarm when the solve begins.

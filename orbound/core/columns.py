@@ -101,6 +101,11 @@ class Batch(tuple[Column, ...]):
         """-1 for a column that has none."""
         return np.array([-1 if each.index is None else each.index for each in self], np.int64)
 
+    @cached_property
+    def keys(self) -> Floats:
+        """A line for each, where the keys are tuples of numbers, all of one length."""
+        return np.array([column.key for column in self])
+
     def part(self, chosen: Bools) -> "Batch":
         """The chosen columns. Rows on one block ask for the same part again and again."""
         if (key := chosen.tobytes()) not in self._parts:

@@ -55,17 +55,25 @@ class Dive:
 
     Attributes:
         cutoff: It leaves an LP whose bound reaches this. The caller lowers it between solutions.
+        has_begun: Whether its first LP was below the cutoff.
     """
 
     def __init__(self, model: Model, run: Run, effort: Effort) -> None:
-        self.cutoff = math.inf
+        self.cutoff, self.has_begun = math.inf, False
         self._model, self._effort = model.with_cuts(()), effort
         self._run = replace(run, options=replace(run.options, stabilization=None))
         self._last: ColumnGeneration | None = None
 
-    def solutions(self, start: list[Column], bound: float, budget: Budget) -> Iterator[Primal]:
-        """From some columns and the LP's bound. While a rounding keeps that, nothing is priced."""
-        top = self._solved({}, _Choice(dict.fromkeys(start, 0), bound, frozenset(), -1), budget)
+    def solutions(
+        self, start: list[Column], bound: float, budget: Budget, kept: Primal | None = None
+    ) -> Iterator[Primal]:
+        """From some columns and the LP's bound. While a rounding keeps that, nothing is priced.
+
+        Every solution has the `kept` columns.
+        """
+        above = _Choice(dict.fromkeys(start, 0), bound, frozenset(), -1)
+        top = self._solved(kept or {}, above, budget)
+        self.has_begun = top is not None
         stack = [] if top is None else [top]
         for _ in range(self._effort.descents):
             while stack and not self._is_worth_a_return(stack[-1]):

@@ -9,6 +9,7 @@ from orbound.master.integer import good_solution
 from orbound.master.optimum import Optimum
 from orbound.search import diving
 from orbound.search.loop import ColumnGeneration
+from orbound.search.neighbourhoods import Neighbourhoods
 from orbound.search.plans import as_plan, closing_bound, cost_of, is_within
 from orbound.search.run import Run
 from orbound.support.budget import Budget
@@ -20,6 +21,8 @@ _CELLS, _COLUMNS = 6000, (60, 150)
 """Otherwise it has about so many rows times columns, with the columns in this range."""
 
 _START_COLUMNS = 200
+
+_PATIENCE = float(__import__("os").environ.get("PAT", 0.25))
 
 _NEAR = 0.005
 """A dive does not backtrack for a smaller gap than this."""
@@ -52,7 +55,9 @@ class PlanSearch:
         dived = (
             self._dive(effort, budget.part(0.8)) if improve is None or self._best is None else []
         )
-        if not self._is_done() and not budget.spent():
+        if self._model.heuristics.dives_again and self._best is not None:
+            self._dive_again(optimum, budget)
+        elif not self._is_done() and not budget.spent():
             self._offer(good_solution(self._held, dived + self._candidates(optimum), budget))
         return self._best
 
@@ -73,6 +78,16 @@ class PlanSearch:
                 break
             dive.cutoff = closing_bound(self._cost, step)
         return unfinished
+
+    def _dive_again(self, optimum: Optimum, budget: Budget) -> None:
+        """Until it has failed for a share of all the iterations so far."""
+        tally, neighbourhoods = self._run.tally, Neighbourhoods(self._model, optimum, self._run)
+        patience = _PATIENCE * tally.iterations
+        last = tally.iterations + patience
+        while self._best and tally.iterations < last and not (self._is_done() or budget.spent()):
+            cost = self._cost
+            self._offer(neighbourhoods.search(self._best, cost, self._bound, budget))
+            last = tally.iterations + patience if self._cost < cost else last - 1
 
     def _candidates(self, optimum: Optimum) -> list[Column]:
         count = _COLUMNS_UNAIDED

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from orbound.core.columns import Batch, Column
-from orbound.problems.reformulation.subproblem import values_of
 from orbound.support.arrays import Bools, Ints
 
 Bound = tuple[int, float, float]
@@ -33,23 +33,31 @@ class _Bounds:
     def __hash__(self) -> int:
         return vars(self)["_hash"]
 
-    def _meet(self, column: Column) -> bool:
-        values = values_of(column)
-        return all(least <= values[k] <= most for k, least, most in self.bounds)
+    @cached_property
+    def _sides(self) -> tuple[Ints, Ints, Ints]:
+        """Each finite end as sign × variable ≤ limit. Whole numbers stay exact."""
+        sides = [(k, 1, int(most)) for k, _, most in self.bounds if most < math.inf]
+        sides += [(k, -1, -int(least)) for k, least, _ in self.bounds if least > -math.inf]
+        variables, signs, limits = np.array(sides, np.int64).T
+        return variables, signs, limits
+
+    def _are_kept(self, columns: Batch) -> Bools:
+        variables, signs, limits = self._sides
+        return np.asarray((columns.keys[:, variables] * signs <= limits).all(axis=1))
 
 
 class Within(_Bounds):
     """1 for the columns of a block that keep all these bounds."""
 
     def of(self, columns: Batch) -> Bools:
-        return _in_block(columns, self.block, self._meet)
+        return _in_block(columns, self.block, self._are_kept)
 
 
 class Outside(_Bounds):
     """1 for the columns of a block that break any of these bounds. It is only ever forbidden."""
 
     def of(self, columns: Batch) -> Bools:
-        return _in_block(columns, self.block, lambda column: not self._meet(column))
+        return _in_block(columns, self.block, lambda own: ~self._are_kept(own))
 
 
 @dataclass(frozen=True)
@@ -62,11 +70,14 @@ class Takes:
     path_of: Callable[[Column], Ints] = field(compare=False, repr=False)
 
     def of(self, columns: Batch) -> Bools:
-        return _in_block(columns, self.block, lambda c: self.path_of(c)[self.layer] == self.arc)
+        return _in_block(columns, self.block, self._take_it)
+
+    def _take_it(self, columns: Batch) -> Bools:
+        return np.array([self.path_of(each)[self.layer] == self.arc for each in columns])
 
 
-def _in_block(columns: Batch, block: int, counts: Callable[[Column], bool]) -> Bools:
-    found = columns.blocks == block
-    for index in found.nonzero()[0].tolist():
-        found[index] = counts(columns[index])
-    return np.asarray(found)
+def _in_block(columns: Batch, block: int, count: Callable[[Batch], Bools]) -> Bools:
+    found: Bools = columns.blocks == block
+    if found.any():
+        found[found] = count(columns if found.all() else columns.part(found))
+    return found

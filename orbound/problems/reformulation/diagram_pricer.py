@@ -11,8 +11,7 @@ from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Row
 from orbound.pricing.diagrams.diagram import Diagram
 from orbound.problems.reformulation.counts import Bound, Outside, Takes, Within
-from orbound.problems.reformulation.subproblem import Subproblem
-from orbound.support import tolerances
+from orbound.problems.reformulation.subproblem import ReducedCosts, Subproblem
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.budget import Budget
 
@@ -28,6 +27,7 @@ _CACHED_BOUNDS = 500
 class _Costs(NamedTuple):
     choices: Floats
     arcs: Floats | None
+    reduced: ReducedCosts
 
 
 class DiagramPricer:
@@ -52,12 +52,12 @@ class DiagramPricer:
     def price(self, duals: Duals, budget: Budget) -> Priced:
         bound = -math.inf
         while (diagram := self.prepare(budget)) and (costs := self._costs(diagram, duals)):
-            length, path = diagram.shortest(*costs)
+            length, path = diagram.shortest(costs.choices, costs.arcs)
             if length == math.inf:
                 return Priced([], length)
             values = diagram.solution(path)
-            bound = length + duals.constant - self._error(duals, values)
-            if length + duals.constant >= 0:
+            bound = length + duals.constant - costs.reduced.error(values)
+            if length + duals.constant >= -duals.tolerance:
                 break
             if self._compilation.admits(values):
                 others = self._disjoint(diagram, costs, values, -duals.constant)
@@ -71,7 +71,7 @@ class DiagramPricer:
         diagram = self._compilation.diagram
         if not diagram or not diagram.nodes or not (costs := self._costs(diagram, duals)):
             return None
-        through = diagram.through(*costs) + duals.constant
+        through = diagram.through(costs.choices, costs.arcs) + duals.constant
         if not (kept := through < below).any():
             return None
         before, after = _ranges(diagram, through < math.inf), _ranges(diagram, kept)
@@ -95,14 +95,11 @@ class DiagramPricer:
     def _column(self, values: Ints) -> Column:
         return self._subproblem.column(values[: len(self._subproblem)].tolist())
 
-    def _error(self, duals: Duals, values: Ints) -> float:
-        size = self._subproblem.magnitude(duals, values[: len(self._subproblem)])
-        return tolerances.ROUNDING * size
-
     def _costs(self, diagram: Diagram, duals: Duals) -> _Costs | None:
         """None if a row counts something that no arc can be charged for."""
         per_unit = np.zeros(diagram.layers)
-        per_unit[: len(self._subproblem)] = self._subproblem.reduced_costs(duals)
+        reduced = self._subproblem.reduced_costs(duals)
+        per_unit[: len(self._subproblem)] = reduced.per_unit
         choices, arcs = per_unit[diagram.variables] * diagram.values, None
         for row, dual in duals.added:
             match row.count:
@@ -118,7 +115,7 @@ class DiagramPricer:
                     arcs[arc] -= dual
                 case _:
                     return None
-        return _Costs(choices, arcs)
+        return _Costs(choices, arcs, reduced)
 
     def _outside(self, diagram: Diagram, bounds: tuple[Bound, ...]) -> Bools:
         """The choices that break a bound. They are the same in each of a block's diagrams."""

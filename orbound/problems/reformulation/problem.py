@@ -110,7 +110,11 @@ class Reformulation:
         )
         return Model(
             lp,
-            Heuristics(known=self._hinted, seeds=[c for plan in self._hinted for c in plan]),
+            Heuristics(
+                known=self._hinted,
+                seeds=[c for plan in self._hinted for c in plan],
+                dives_again=True,
+            ),
             IntegerRules(
                 branching=rules.all(),
                 whole=rules.whole,

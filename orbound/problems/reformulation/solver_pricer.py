@@ -8,7 +8,7 @@ from orbound.pricing.cp_sat import real_objective
 from orbound.problems.reformulation import scip
 from orbound.problems.reformulation.counts import Bound, Outside, Within
 from orbound.problems.reformulation.subproblem import Subproblem
-from orbound.support import program, tolerances
+from orbound.support import program
 from orbound.support.budget import Budget
 from orbound.support.errors import InputError
 from orbound.support.program import Linear, Program
@@ -25,7 +25,8 @@ class SolverPricer:
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
         subproblem = self._subproblem
-        node = _AtNode(subproblem.program, subproblem.reduced_costs(duals).tolist())
+        reduced = subproblem.reduced_costs(duals)
+        node = _AtNode(subproblem.program, reduced.per_unit.tolist())
         for row, dual in duals.added:
             if isinstance(row.count, Outside):
                 node.keep(row.count.bounds)
@@ -37,7 +38,7 @@ class SolverPricer:
             return Priced([], math.inf)
         solutions, bound = self._minimum(node, budget)
         solutions = [each[: len(subproblem)] for each in solutions]
-        error = tolerances.ROUNDING * subproblem.magnitude(duals, solutions[-1]) if solutions else 0
+        error = reduced.error(solutions[-1]) if solutions else 0
         return Priced(
             [subproblem.column(each) for each in solutions], bound + duals.constant - error
         )

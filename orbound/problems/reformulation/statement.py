@@ -38,9 +38,13 @@ class Objective(NamedTuple):
         return Objective({k: -a for k, a in self.terms.items()}, -self.offset)
 
     def at(self, values: Values | Mapping[int, float]) -> float:
-        terms = [self.offset, *(a * values[k] for k, a in self.terms.items() if values[k])]
-        whole = sum(term for term in terms if isinstance(term, int))  # exact, however large
-        return math.fsum([whole, *(term for term in terms if not isinstance(term, int))])
+        return exact_sum([self.offset, *(a * values[k] for k, a in self.terms.items())])
+
+
+def exact_sum(terms: Sequence[float]) -> float:
+    """It is rounded once, however large the whole numbers among the terms are."""
+    whole = sum([term for term in terms if isinstance(term, int)])
+    return math.fsum([whole, *[term for term in terms if not isinstance(term, int)]])
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,39 @@
 """A block: its own constraints, and what its variables cost and put into the linking rows."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from orbound.core.columns import Column
 from orbound.core.pricer import Duals
 from orbound.pricing.diagrams.compiling import Compilation
-from orbound.problems.reformulation.statement import Objective
-from orbound.support import program
+from orbound.problems.reformulation.statement import Objective, exact_sum
+from orbound.support import program, tolerances
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.program import Linear, Program, Values
 
 Links = tuple[tuple[tuple[int, float], ...], ...]
 """For each variable, its linking rows with their coefficients."""
+
+
+class ReducedCosts(NamedTuple):
+    """A column's reduced cost is the constant plus `per_unit` · its values.
+
+    Attributes:
+        sizes: For each variable, the sum of the sizes of the terms that make up `per_unit`.
+    """
+
+    per_unit: Floats
+    sizes: Floats
+    constant: float
+
+    def error(self, values: Values | Ints) -> float:
+        """What rounding may have done to a column's reduced cost. Further values are ignored."""
+        size = self.sizes @ np.abs(values[: len(self.sizes)]) + abs(self.constant)
+        return tolerances.ROUNDING * float(size)
 
 
 class Subproblem:
@@ -70,11 +88,14 @@ class Subproblem:
 
     def column(self, values: Values) -> Column:
         entries: dict[int, float] = {}
-        for value, links in zip(values, self.links, strict=True):
-            if value:
-                for row, a in links:
-                    entries[row] = entries.get(row, 0) + a * value
-        first, *second = (each.at(values) for each in self.objectives)
+        used = list(compress(range(len(values)), values))
+        for k in used:
+            for row, a in self.links[k]:
+                entries[row] = entries.get(row, 0) + a * values[k]
+        first, *second = (
+            exact_sum([each.terms[k] * values[k] for k in used if k in each.terms])
+            for each in self.objectives
+        )
         return Column(
             first,
             {row: float(entry) for row, entry in entries.items() if entry},
@@ -83,18 +104,16 @@ class Subproblem:
             key=tuple(values),
         )
 
-    def reduced_costs(self, duals: Duals) -> Floats:
-        """Of each variable. A column's is their sum over its values, plus `duals.constant`."""
-        costs = duals.cost_weight * self._costs[0] + duals.second_weight * self._costs[1]
+    def reduced_costs(self, duals: Duals) -> ReducedCosts:
+        costs = duals.cost_weight * self._costs[0]
+        sizes = np.abs(costs)
+        if duals.second_weight:
+            second = duals.second_weight * self._costs[1]
+            costs, sizes = costs + second, sizes + np.abs(second)
         earned = self._coefficients * duals.values[self._rows]
-        return np.asarray(costs - np.bincount(self._variables, earned, len(costs)))
-
-    def magnitude(self, duals: Duals, values: Values | Ints) -> float:
-        """The sum of the sizes of the terms of a column's reduced cost."""
-        sizes = np.abs(np.asarray(values, np.float64))
-        weights = np.abs([duals.cost_weight, duals.second_weight])
-        earned = np.abs(self._coefficients * duals.values[self._rows]) @ sizes[self._variables]
-        return math.fsum([weights @ np.abs(self._costs) @ sizes, earned, abs(duals.constant)])
+        costs -= np.bincount(self._variables, earned, len(costs))
+        sizes += np.bincount(self._variables, np.abs(earned), len(costs))
+        return ReducedCosts(costs, sizes, duals.constant)
 
 
 def values_of(column: Column) -> tuple[float, ...]:

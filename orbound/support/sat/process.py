@@ -174,7 +174,7 @@ def _idle_child() -> _Child | None:
 
 
 @atexit.register
-def _close_idle_children() -> None:
+def close_idle_children() -> None:
     while child := _idle_child():
         child.close()
 
