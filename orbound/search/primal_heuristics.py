@@ -22,7 +22,7 @@ _CELLS, _COLUMNS = 6000, (60, 150)
 
 _START_COLUMNS = 200
 
-_PATIENCE = float(__import__("os").environ.get("PAT", 0.25))
+_PATIENCE = 0.15
 
 _NEAR = 0.005
 """A dive does not backtrack for a smaller gap than this."""

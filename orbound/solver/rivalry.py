@@ -1,4 +1,4 @@
-"""Running a rival beside the search. Each gets the other's plans, and either may end both."""
+"""Running a rival beside the search. The search gets its plans, and either may end both."""
 
 import math
 import threading
@@ -11,9 +11,18 @@ from orbound.support.errors import InputError, SolverError
 
 _POLL_SECONDS, _REPORT_SECONDS = 0.01, 0.1
 
-_FIRST_TURN_SECONDS, _OUTCLASSED, _REST = 2.0, 3, 6
-"""A rival whose gap is `_OUTCLASSED` times the search's rests `_REST` times as long as its turn
-took. Each turn is at least twice as long as the one before."""
+_HEAD_START_SECONDS = 0.4
+"""The search solves many small problems in less time than a rival takes to start."""
+
+_OUTCLASSED, _BEHIND, _FAR_BEHIND = 3, 0.6, 0.1
+"""A rival whose gap is `_OUTCLASSED` times the search's works at a slower pace. It is far behind if
+its plans are worse too."""
+
+_FAR_BELOW = 0.05
+"""While the search has no plan, a bound that is lower than its own by this share is outclassed."""
+
+_LISTENING_SHARE = 0.1
+"""Checking the rival's plans takes at most this share of the search's time."""
 
 
 class Rivalry:
@@ -23,9 +32,10 @@ class Rivalry:
         self._notes = notes
         self._rival, self._state, self._run = rival, state, run
         self._callback = run.callback
-        self._thread = threading.Thread(target=self._take_turns, daemon=True)
+        self._thread = threading.Thread(target=self._work, daemon=True)
         self._over = threading.Event()
-        self._turn, self._least_turn = run.budget.at_most(math.inf), _FIRST_TURN_SECONDS
+        self._budget, self._next_listening = run.budget.at_most(math.inf), 0.0
+        self._its_best = math.inf
         self._start = next((each.plan for each in state.incumbents()), None)
         self._heard = rival.lower_set()
         self._error: BaseException | None = None
@@ -41,7 +51,7 @@ class Rivalry:
     ) -> None:
         self._over.set()
         while self._thread.is_alive():
-            self._turn.stop("the search is over")
+            self._budget.stop("the search is over")
             self._thread.join(_POLL_SECONDS)
         self._run.callback = self._callback
         if error is not None:
@@ -63,36 +73,35 @@ class Rivalry:
             self._run.report()
 
     def _listening(self, progress: Progress) -> bool | None:
-        self._listen()
-        if self._turn.elapsed() > self._least_turn and not self._turn.spent():
-            self._weigh_turn()
+        if (start := self._budget.elapsed()) >= self._next_listening:
+            self._listen()
+            self._budget.pace = self._pace()
+            self._next_listening = start + (self._budget.elapsed() - start) / _LISTENING_SHARE
         return None if self._callback is None else self._callback(progress)
 
     def _listen(self) -> None:
         lower = self._rival.lower_set()  # before the plans, which then include any that it proves
         if (plans := self._rival.new_plans()) or lower != self._heard:
             self._heard = lower
+            costs = (math.fsum(c.cost * count for c, count in plan.items()) for plan in plans)
+            self._its_best = min(self._its_best, min(costs, default=math.inf))
             self._state.hear(lower, plans)
 
-    def _weigh_turn(self) -> None:
-        best = next(iter(self._state.incumbents()), None)
+    def _pace(self) -> float:
+        best = min((each.cost for each in self._state.incumbents()), default=math.inf)
         ours, theirs = self._state.own_lower_set().at(), self._heard.at()
-        if best is not None and best.cost - theirs > _OUTCLASSED * (best.cost - ours):
-            self._start, self._least_turn = best.plan, 2 * self._turn.elapsed()
-            self._turn.stop("rest")
-        else:
-            self._least_turn = 1.1 * self._turn.elapsed()
+        is_ahead = best < self._its_best
+        if theirs == -math.inf and self._budget.elapsed() < _OUTCLASSED:  # It is still starting.
+            return 1.0
+        if best - theirs > _OUTCLASSED * (best - ours):
+            return _FAR_BEHIND if is_ahead else _BEHIND
+        return _BEHIND / 2 if ours - theirs > _FAR_BELOW * abs(ours) else 1.0
 
-    def _take_turns(self) -> None:
-        budget = self._run.budget
+    def _work(self) -> None:
         try:
-            while not (self._over.is_set() or budget.spent()):
-                self._rival.search(self._start, self._turn)
-                if self._rival.is_finished or budget.spent():
-                    break
-                self._over.wait(_REST * self._turn.elapsed())
-                self._turn = budget.at_most(math.inf)
+            if self._rival.is_alone or not self._over.wait(_HEAD_START_SECONDS):
+                self._rival.search(self._start, self._budget)
             if self._rival.has_proof:
-                budget.stop(f"{self._rival.name} finished first")
+                self._run.budget.stop(f"{self._rival.name} finished first")
         except BaseException as error:
             self._error = error

@@ -11,7 +11,7 @@ from orbound.support import interrupts
 
 T = TypeVar("T")
 
-_POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.5
+_POLL_SECONDS, _GRACE_SECONDS, _BEAT_SECONDS = 0.02, 0.5, 0.7
 
 
 class _Clock:
@@ -42,10 +42,15 @@ clock = _Clock()
 
 
 class Budget:
-    """A time limit that can also be ended early. Long computations poll `spent`."""
+    """A time limit that can also be ended early. Long computations poll `spent`.
+
+    Attributes:
+        pace: The share of the time in which a solver in another process may work.
+    """
 
     def __init__(self, seconds: float = math.inf, elapsed: float = 0.0) -> None:
         self.seconds = seconds
+        self.pace = 1.0
         self.stopped_by: str | None = None
         self._stopped_at = math.inf
         self._whole: Budget | None = None
@@ -75,6 +80,11 @@ class Budget:
             self.stop("time limit")
         return self.stopped_by is not None
 
+    def is_resting(self) -> bool:
+        """Whether such a solver should stand still just now."""
+        resting = self.elapsed() / _BEAT_SECONDS % 1 >= self.pace
+        return resting or (self._whole is not None and self._whole.is_resting())
+
     def stop(self, reason: str) -> None:
         """The first reason stands: a worker that dies of Ctrl-C is not why the search ended."""
         if self.stopped_by is None:
@@ -84,7 +94,12 @@ class Budget:
         """Spent for so long that not even what every result should have is worth the wait."""
         return self.elapsed() > min(self.seconds, self._stopped_at) + _GRACE_SECONDS
 
-    def run(self, solve: Callable[[], T], interrupt: Callable[[], object]) -> T:
+    def run(
+        self,
+        solve: Callable[[], T],
+        interrupt: Callable[[], object],
+        poll: Callable[[], object] = lambda: None,
+    ) -> T:
         """Runs a blocking solver, and interrupts it once the budget is spent.
 
         The solver gets a thread, because Python handles Ctrl-C only while the main thread is free.
@@ -93,7 +108,7 @@ class Budget:
             future = executor.submit(solve)
             try:
                 while not wait([future], _POLL_SECONDS).done and not self.spent():
-                    pass
+                    poll()
             finally:
                 while not future.done():  # A solver that is still starting misses an interrupt.
                     interrupt()

@@ -23,6 +23,7 @@ from orbound.support.sat.programs import model_for
 from orbound.support.sat.protos import model_of
 
 CAREFUL = minimizing.PARAMETERS
+PLAIN = "num_workers: 1 absolute_gap_limit: 0"
 TUNED = "num_workers: 1 linearization_level: 2 absolute_gap_limit: 0"
 PORTFOLIO = "num_workers: 8 absolute_gap_limit: 0"
 

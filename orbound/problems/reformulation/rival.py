@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 from orbound.bounds import LowerSet
 from orbound.core.columns import Primal
@@ -12,14 +12,17 @@ from orbound.problems.reformulation import compact_solver
 from orbound.problems.reformulation.compact_solver import CompactSolver, Question
 from orbound.problems.reformulation.statement import Objective, Statement
 from orbound.problems.reformulation.structure import Structure
+from orbound.problems.reformulation.symmetry import Clique, cliques
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 from orbound.support.errors import SolverError
-from orbound.support.program import Values
+from orbound.support.program import Linear, Values
 
-# Presolve has cut off the optimum of small models. Those are solved without it, in the first turn.
-_BESIDE = [(compact_solver.CAREFUL, 0.6), (compact_solver.TUNED, math.inf)]
-_ALONE = [_BESIDE[0], (compact_solver.TUNED, 1.0), (compact_solver.PORTFOLIO, math.inf)]
+_SMALL = 200
+"""Presolve has cut off the optimum of small models. Up to so many variables, it is off at first."""
+
+_CAREFUL_SECONDS, _SECONDS_ALONE = 0.5, 1.0
+"""After so long on one worker, CP-SAT starts anew on eight if it has the problem to itself."""
 
 _REAL_STEPS = 32
 """A front that may be a line is sampled at about so many levels."""
@@ -41,7 +44,7 @@ class CompactSearch:
         self.is_finished = self.has_proof = False
         self._statement, self._structure, self._solver = statement, structure, solver
         self._objectives, self._levels = objectives, levels
-        self._turns = list((_ALONE if is_alone else _BESIDE)[0 if solver.is_cp_sat else -1 :])
+        self._turns = self._planned_turns()
         self._is_sure = True
         self._stride: float | None = None
         self._found: list[Values] = []
@@ -78,13 +81,37 @@ class CompactSearch:
             else:
                 self._step_below(outcome.solutions[-1], budget)
 
-    def _solved(self, budget: Budget) -> Outcome[Values]:
+    def _planned_turns(self) -> list[tuple[str, float]]:
+        """CP-SAT's parameters, each with its seconds. Its LP is of little use on clauses."""
+        program, alone = self._structure.program, self.is_alone
+        rows = (each for each in program.constraints if isinstance(each, Linear))
+        has_knapsacks = any(abs(a) > 1 for row in rows for a in row.coefficients)
+        single = compact_solver.TUNED if has_knapsacks else compact_solver.PLAIN
+        if not self._solver.is_cp_sat:
+            return [(single, math.inf)]
+        turns = [(compact_solver.CAREFUL, _CAREFUL_SECONDS)] * (len(program) <= _SMALL)
+        turns.append((single, _SECONDS_ALONE if alone else math.inf))
+        return turns + [(compact_solver.PORTFOLIO, math.inf)] * alone
+
+    @cached_property
+    def _cliques(self) -> list[Clique]:
+        return list(cliques(self._structure))
+
+    def _question(self) -> Question:
         """The first objective under the last ceiling."""
         (first, *second), ceiling = self._objectives, self._steps[-1][0]
         limit = (second[0], self._levels.below(ceiling)) if ceiling < math.inf else None
+        hint = {} if limit else self._statement.hint
+        hint = hint if self._best is None else dict(enumerate(self._best))
+        fixed: dict[int, float] = {}
+        for clique in self._cliques:
+            hint = clique.renumbered(hint)
+            fixed |= clique.fixed()
+        return Question(first, limit, hint, fixed)
+
+    def _solved(self, budget: Budget) -> Outcome[Values]:
         for parameters, seconds in self._turns:
-            hint = self._statement.hint if self._best is None else dict(enumerate(self._best))
-            question = Question(first, limit, {} if limit and self._best is None else hint)
+            question = self._question()
             watch = partial(self._note, self._steps[-1][1])
             outcome = self._solver.minimize(question, parameters, budget.at_most(seconds), watch)
             self._note(self._steps[-1][1], outcome)

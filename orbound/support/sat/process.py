@@ -8,6 +8,7 @@ import atexit
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -92,15 +93,16 @@ class _Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                # Ctrl-C goes to the parent alone, on POSIX and on Windows.
-                start_new_session=True,
+                # Ctrl-C goes to the parent alone, on POSIX and on Windows. A child that is
+                # paused when its parent dies is ended by the system, if it is of the same session.
+                process_group=0 if os.name == "posix" else None,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         except OSError as error:
             raise SolverError(f"no process for CP-SAT could be started: {error}") from None
         assert self._process.stdin and self._process.stdout
         self._requests, self._replies = self._process.stdin, self._process.stdout
-        self._started = False
+        self._started = self._is_paused = False
         self._send([str(folder) for folder in sys.path])
 
     def solve(self, model: str, parameters: str, budget: Budget, watch: Watcher) -> Response | None:
@@ -119,13 +121,16 @@ class _Child:
 
         def interrupt() -> None:
             nonlocal deadline
+            self._pause(False)
             deadline = min(deadline, time.monotonic() + _SECONDS_TO_STOP)
             if time.monotonic() > deadline:
                 self._process.kill()
             elif sent.is_set():
                 self._send(None)
 
-        if budget.run(converse, interrupt) or deadline < math.inf:
+        has_ended = budget.run(converse, interrupt, lambda: self._pause(budget.is_resting()))
+        self._pause(False)
+        if has_ended or deadline < math.inf:
             return response
         if not self._started:
             raise SolverError(f"{sys.executable} could not start CP-SAT in a process of its own")
@@ -141,6 +146,12 @@ class _Child:
         for pipe in (self._requests, self._replies):
             with suppress(OSError):
                 pipe.close()
+
+    def _pause(self, paused: bool) -> None:
+        """Windows has no such signal, so there it works on."""
+        if paused != self._is_paused and sys.platform != "win32":
+            self._process.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+            self._is_paused = paused
 
     def _send(self, message: Any) -> None:
         with suppress(OSError):  # If the process has died, its replies end too.

@@ -1,7 +1,10 @@
+import time
+
 import pytest
 
 from orbound.pricing.diagrams import compiling
 from orbound.problems.reformulation import problem
+from orbound.solver import rivalry, solve
 
 
 def without_rival(patch):
@@ -29,7 +32,20 @@ def with_lazy_counters(patch):
     patch.setattr(compiling, "_SMALL", 0)
 
 
+def by_the_rival_alone(patch):
+    """Branch-and-price would solve a small model before CP-SAT has begun."""
+    patch.setattr(rivalry, "_HEAD_START_SECONDS", 0)
+    patch.setattr(solve, "_search", lambda state, run, *_: _wait_for(run))
+
+
+def _wait_for(run):
+    while not run.budget.spent():
+        time.sleep(0.002)
+        run.report()
+
+
 SETTINGS = {
+    "rival alone": by_the_rival_alone,
     "as shipped": lambda patch: None,
     "no rival": without_rival,
     "branching alone": by_branching_alone,

@@ -23,7 +23,8 @@ def decomposed(drawn, seed, **more):
 @pytest.mark.parametrize(
     ("setting", "chosen"),
     [
-        ("as shipped", seeds(0, 50)),
+        ("as shipped", seeds(0, 20)),
+        ("rival alone", seeds(11, 50)),
         ("no rival", seeds(1, 100)),
         ("branching alone", seeds(2, 100)),
         ("lazy counters", seeds(3, 30)),
@@ -45,7 +46,7 @@ def test_the_optimum_is_that_of_cp_sat(setting, chosen):
 
 @pytest.mark.parametrize(
     ("setting", "chosen"),
-    [("as shipped", seeds(5, 15)), ("no rival", seeds(6, 25)), ("branching alone", seeds(7, 10))],
+    [("rival alone", seeds(5, 15)), ("no rival", seeds(6, 25)), ("branching alone", seeds(7, 10))],
     indirect=["setting"],
 )
 def test_the_front_is_that_of_cp_sat(setting, chosen):

@@ -4,12 +4,14 @@ import json
 import random
 from itertools import product
 
+import networkx as nx
 import pytest
 from ortools.linear_solver import pywraplp
 from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
 
 import orbound
+from orbound.problems.reformulation import symmetry
 
 AGENTS, JOBS = range(3), range(7)
 _DRAW = random.Random(3)
@@ -188,3 +190,25 @@ def test_bad_blocks_and_objectives_are_refused():
             orbound.decompose(model, **arguments)
     with pytest.raises(orbound.InputError, match="takes a CpModel"):
         orbound.decompose("model.mps")
+
+
+@pytest.mark.parametrize("setting", ["rival alone"], indirect=True)
+@pytest.mark.parametrize("seed", range(4))
+def test_breaking_the_symmetry_of_colours_keeps_the_chromatic_number(seed, setting):
+    graph, model = nx.gnp_random_graph(8, 0.5, seed), cp_model.CpModel()
+    x = [[model.new_bool_var("") for _ in range(6)] for _ in graph]
+    used = [model.new_bool_var("") for _ in range(6)]
+    for row in x:
+        model.add_exactly_one(row)
+    for c, (u, v) in product(range(6), graph.edges):
+        model.add(x[u][c] + x[v][c] <= used[c])
+    model.minimize(sum(used))
+    problem = orbound.decompose(model, blocks=list(zip(*x, used, strict=True)))
+    (clique,) = symmetry.cliques(problem.structure)
+    assert len(clique.items) == max(map(len, nx.find_cliques(graph)))
+    assert orbound.solve(problem, exact=True).bound == next(
+        count
+        for count in range(2, 7)
+        for colours in product(range(count), repeat=len(graph))
+        if all(colours[u] != colours[v] for u, v in graph.edges)
+    )
