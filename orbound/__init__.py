@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from orbound.analysis.check import check
     from orbound.analysis.compare import compare
-    from orbound.analysis.routing_bound import routing_bound
+    from orbound.analysis.routing_bound import routing_assignment, routing_bound
     from orbound.compact.front import pareto_front
     from orbound.core.blocks import Block
     from orbound.core.columns import Column
@@ -75,6 +75,7 @@ __all__ = [
     "plot",
     "read",
     "report",
+    "routing_assignment",
     "routing_bound",
     "solve",
     "write_plans",
@@ -107,7 +108,7 @@ _MODULES = {
     "problems.reformulation.decompose": ["decompose"],
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],
-    "analysis.routing_bound": ["routing_bound"],
+    "analysis.routing_bound": ["routing_assignment", "routing_bound"],
     "core.rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
     "search.run": ["Progress"],
     "solver.solve": ["solve"],

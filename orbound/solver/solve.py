@@ -18,10 +18,12 @@ from orbound.core.result import Result
 from orbound.core.rival import Contested
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.problems.routing.problem import Routing
 from orbound.problems.single_path import solve_path
 from orbound.search.run import Callback, Progress, Run
 from orbound.solver.checkpoints import Checkpoint
 from orbound.solver.conclusion import conclusion, infeasible, verified
+from orbound.solver.global_span import GlobalSpanSearch
 from orbound.solver.rivalry import Rivalry
 from orbound.solver.scheduling import in_parallel, in_turn
 from orbound.solver.state import Schedule, Snapshot, SolveState
@@ -115,28 +117,47 @@ def solve(
             if checkpoint is not None:
                 raise InputError(f"a path problem has no columns for a {option('checkpoint')}")
             return verified(problem, solve_path(problem, count, pricer, budget))
-        file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
-        earlier = Snapshot() if file is None else file.load()
         for note in problem.notes:
             logging.getLogger("orbound").warning(note)
+        enclose = partial(_enclose, tree, executor, int(jobs), checkpoint)
+        if not (isinstance(problem, Routing) and problem.global_span_costs):
+            return enclose(problem, run)
+        if checkpoint is not None:
+            raise InputError(f"a global span cost does not go with a {option('checkpoint')}")
         if (reason := problem.obstacle()) is not None:
             return infeasible(problem, run, reason)
-        state = SolveState(problem, run, earlier)
-        if file is not None:
-            run.callback = partial(_saving, file, state, callback)
-        notes: list[str] = []
-        schedule = partial(_schedule, executor, int(jobs), notes)
-        rival = problem.rival(options) if isinstance(problem, Contested) else None
-        with nullcontext() if rival is None else Rivalry(rival, state, run, notes) as rivalry:
-            if rivalry is not None and rival is not None and rival.is_alone:
-                rivalry.wait()
-            else:
-                _search(state, run, tree, schedule, int(jobs), notes)
-        if file is not None:
-            file.save(state.snapshot)
-            notes += file.notes
-        result = conclusion(problem, run, state)
-        return replace(result, notes=(*result.notes, *notes))
+        return verified(problem, GlobalSpanSearch(problem, run, enclose).result())
+
+
+def _enclose(
+    tree: Tree,
+    executor: Executor | None,
+    jobs: int,
+    checkpoint: str | os.PathLike[str] | None,
+    problem: Problem,
+    run: Run,
+) -> Result:
+    options, callback = run.options, run.callback
+    file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
+    earlier = Snapshot() if file is None else file.load()
+    if (reason := problem.obstacle()) is not None:
+        return infeasible(problem, run, reason)
+    state = SolveState(problem, run, earlier)
+    if file is not None:
+        run.callback = partial(_saving, file, state, callback)
+    notes: list[str] = []
+    schedule = partial(_schedule, executor, jobs, notes)
+    rival = problem.rival(options) if isinstance(problem, Contested) else None
+    with nullcontext() if rival is None else Rivalry(rival, state, run, notes) as rivalry:
+        if rivalry is not None and rival is not None and rival.is_alone:
+            rivalry.wait()
+        else:
+            _search(state, run, tree, schedule, jobs, notes)
+    if file is not None:
+        file.save(state.snapshot)
+        notes += file.notes
+    result = conclusion(problem, run, state)
+    return replace(result, notes=(*result.notes, *notes))
 
 
 def _search(

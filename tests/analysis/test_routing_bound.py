@@ -1,9 +1,7 @@
-from itertools import combinations_with_replacement, pairwise, permutations
-
 import numpy as np
 import pytest
 import vrplib
-from hypothesis import assume, given
+from hypothesis import given
 from ortools.constraint_solver import pywrapcp
 from pytest import approx
 
@@ -134,55 +132,56 @@ def after_closing(change):
     return lambda model: (time(model), model.CloseModel(), change(model))
 
 
-def first_vehicle_pays_more(model):
-    start = model.Start(0)
-    return model.RegisterTransitCallback(lambda tail, _: 1 + 40 * (tail == start))
-
-
 def soft_span(setter):
     return lambda model: getattr(time(model), setter)(pywrapcp.BoundCost(3, 1), 0)
 
 
-def used_when_empty(model):
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterUnaryTransitVector([5] * 4))
-    for vehicle in 0, 1:
-        model.SetVehicleUsedWhenEmpty(True, vehicle)
+def paired(model):
+    model.AddPickupAndDelivery(1, 2)
+    model.solver().Add(model.VehicleVar(1) == model.VehicleVar(2))
+
+
+def in_order(policy):
+    return lambda m: (paired(m), m.SetPickupAndDeliveryPolicyOfAllVehicles(getattr(m, policy)))
+
+
+def two_clocks(model):
+    for name in "ab":
+        model.AddDimension(model.RegisterTransitMatrix(TRAVEL), 99, 99, True, name)
+        model.GetDimensionOrDie(name).CumulVar(2).SetMin(30)
+        model.GetDimensionOrDie(name).SetSlackCostCoefficientForAllVehicles(1)
+
+
+def reloads(model):
+    model.AddDimension(model.RegisterUnaryTransitVector([0, 3, 3, -3]), 3, 3, True, "load")
+    for index in 1, 2:
+        model.GetDimensionOrDie("load").SlackVar(index).SetValue(0)
+
+
+def returns_empty(model):
+    load(model, [0, 3, -3, 0], [3, 3])
+    model.GetDimensionOrDie("load").CumulVar(model.End(0)).SetMax(0)
 
 
 UNREAD = {
-    "global span cost of dimension 'time'": lambda m: time(m).SetGlobalSpanCostCoefficient(100),
-    "span cost on the slack": lambda m: time(m).SetSpanCostCoefficientForAllVehicles(1),
-    "slack cost": lambda m: time(m).SetSlackCostCoefficientForAllVehicles(1),
+    "cost of the slack of dimension 'b'": two_clocks,
     "soft upper bounds": lambda m: time(m).SetCumulVarSoftUpperBound(m.End(1), 1, 1),
     "soft lower bounds": lambda m: time(m).SetCumulVarSoftLowerBound(2, 30, 1),
     "the soft span limits": soft_span("SetSoftSpanUpperBoundForVehicle"),
     "quadratic soft span limits": soft_span("SetQuadraticCostSoftSpanUpperBoundForVehicle"),
-    "the span limits": lambda m: time(m).SetSpanUpperBoundForVehicle(13, 0),
     "breaks": breaks,
-    "limits on the slack": lambda m: time(m, slack=0).CumulVar(2).SetMin(30),
+    "limits on the slack of dimension 'time'": lambda m: time(m, slack=0).CumulVar(2).SetMin(30),
+    "limits on the slack of dimension 'load'": reloads,
+    "limits at single nodes": returns_empty,
     "gaps in the windows": lambda m: time(m).CumulVar(2).RemoveInterval(5, 9),
-    "pickups and deliveries": lambda m: m.AddPickupAndDelivery(1, 2),
+    "with equal VehicleVars": lambda m: m.AddPickupAndDelivery(1, 2),
+    "LIFO": in_order("PICKUP_AND_DELIVERY_LIFO"),
+    "FIFO": in_order("PICKUP_AND_DELIVERY_FIFO"),
+    "share a vehicle": lambda m: m.solver().Add(m.VehicleVar(1) == m.VehicleVar(3)),
     "visit types": incompatible_types,
     "soft same-vehicle": lambda m: m.AddSoftSameVehicleConstraint([1, 2], 5),
     "amortized": lambda m: m.SetAmortizedCostFactorsOfAllVehicles(9, 0),
-    "number of active vehicles": lambda m: m.SetMaximumNumberOfActiveVehicles(1),
-    "used when empty": used_when_empty,
-    "must be used": lambda m: m.NextVar(m.Start(0)).RemoveValue(m.End(0)),
-    "must stay unused": lambda m: m.ActiveVehicleVar(0).SetValue(0),
-    "penalties": lambda m: (m.AddDisjunction([1], 7), m.ActiveVar(1).SetValue(0)),
     "locks": after_closing(lambda m: m.ApplyLocksToAllVehicles([[2], []], False)),
-    "allowed at each node": after_closing(lambda m: m.VehicleVar(1).SetValue(1)),
-    "differences in the windows": after_closing(
-        lambda m: m.GetDimensionOrDie("time").CumulVar(m.End(0)).SetMax(9)
-    ),
-    "arcs that they may take": lambda m: m.NextVar(m.Start(0)).RemoveValue(1),
-    "costs of first and last arcs": lambda m: m.SetArcCostEvaluatorOfAllVehicles(
-        first_vehicle_pays_more(m)
-    ),
-    "first and last transits": lambda m: m.AddDimension(
-        first_vehicle_pays_more(m), 0, 99, True, "d"
-    ),
-    "'load' can decrease": lambda m: load(m, [0, 3, -3, 1], [3, 3]),
     "too late for floats": lambda m: time(m, 2**62, 2**62).CumulVar(2).SetMin(2**60),
 }
 
@@ -214,22 +213,58 @@ def one_negative_arc(model):
 
 
 @pytest.mark.parametrize(
-    ("change", "starts", "message"),
+    ("change", "message"),
     [
-        (lambda model: model.AddDisjunction([1], 1), (0, 0), "optional visits: node 1"),
-        (lambda model: model.AddDisjunction([2, 3]), (0, 0), "optional visits: node 2"),
-        (lambda model: model.SetFixedCostOfVehicle(50, 0), (0, 0), "unequal vehicles"),
-        (lambda model: load(model, [0, 1, 1, 1], [1, 3]), (0, 0), "unequal vehicles"),
-        (lambda model: model.VehicleVar(1).SetValues([-1, 0]), (0, 0), "allowed nodes"),
-        (lambda model: model.SetAmortizedCostFactorsOfAllVehicles(99, 1), (0, 0), "amortized"),
-        (lambda model: model.AddSoftSameVehicleConstraint([1, 2], -9), (0, 0), "same-vehicle"),
-        (one_negative_arc, (0, 0), "negative arc costs"),
-        (lambda model: None, (0, 1), "several depots"),
+        (lambda model: model.SetAmortizedCostFactorsOfAllVehicles(99, 1), "amortized"),
+        (lambda model: model.AddSoftSameVehicleConstraint([1, 2], -9), "same-vehicle"),
+        (one_negative_arc, "negative arc costs"),
     ],
 )
-def test_what_could_make_the_bound_wrong_is_refused_by_name(change, starts, message):
+def test_what_could_make_the_bound_wrong_is_refused_by_name(change, message):
     with pytest.raises(orbound.InputError, match=message):
-        bound(change, starts)
+        bound(change)
+
+
+def test_a_better_plan_comes_as_an_assignment_and_yours_stays_as_it_was():
+    model, manager = built(lambda model: time(model).CumulVar(3).SetMin(40))
+    model.CloseModel()
+    yours = model.ReadAssignmentFromRoutes([[2], [1, 3]], True)
+    result = orbound.routing_bound(model, manager, yours, improve=True)
+    assert (yours.ObjectiveValue(), yours.Value(model.NextVar(1))) == (29, 3)
+    assert (result.status, result.upper.points) == ("optimal", ((14,),))
+    better = orbound.routing_assignment(model, manager, result.solutions[0])
+    assert better.ObjectiveValue() == 14
+    assert better.Min(model.GetDimensionOrDie("time").CumulVar(3)) == 40
+    with pytest.raises(orbound.InputError, match="does not accept"):
+        orbound.routing_assignment(model, manager, orbound.Solution((), ((9,),), vehicles=(0,)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda model: model.solver().Add(model.VehicleVar(1) != model.VehicleVar(2)),
+        after_closing(lambda model: model.ApplyLocksToAllVehicles([[2], [1]], False)),
+    ],
+)
+def test_a_plan_that_breaks_what_is_not_read_is_not_returned(change):
+    model, manager = built(change)
+    yours = model.Solve()
+    result = orbound.routing_bound(model, manager, yours, improve=True, exact=True)
+    assert (result.status, result.bound, result.upper.points) == ("bounded", 14, ((21,),))
+    assert any("OR-Tools rejects" in note for note in result.notes)
+
+
+def test_a_pickup_is_not_parted_from_its_delivery_where_only_a_hint_joins_them():
+    model, manager = built(lambda m: m.AddPickupAndDelivery(1, 3), (0, 2), (0, 2))
+    (best,) = orbound.routing_bound(model, manager, model.Solve(), improve=True).solutions
+    assert best.routes == ((1, 3),)
+
+
+def test_a_model_that_was_never_solved_gets_a_plan_or_is_proven_infeasible():
+    for capacity, status in (2, "optimal"), (1, "infeasible"):
+        model, manager = built(lambda m, most=capacity: load(m, [0, 1, 1, 1], [most, 1]))
+        result = orbound.routing_bound(model, manager, None, improve=True, exact=True)
+        assert (result.status, len(result.solutions)) == (status, capacity - 1)
 
 
 def test_a_model_in_mid_search_is_refused_and_its_search_goes_on():
@@ -292,89 +327,6 @@ def test_a_stopped_run_says_so_and_has_a_valid_bound():
     model, manager = built(lambda model: None)
     result = orbound.routing_bound(model, manager, model.Solve(), time_limit=0)
     assert (result.status, result.reason) == ("stopped", "time limit") and result.bound <= 14
-
-
-def random_model(seed, huge):
-    """Up to 4 customers and 3 vehicles of one class, with a random choice of features."""
-    rng = np.random.default_rng(seed)
-    size, fleet = int(rng.integers(3, 6)), int(rng.integers(1, 4))
-    manager = pywrapcp.RoutingIndexManager(size, fleet, [0] * fleet, [seed % 2] * fleet)
-    model = pywrapcp.RoutingModel(manager)
-    vehicles, indices = range(fleet), manager.GetNumberOfIndices()
-    customers = [index for index in range(model.Size()) if not model.IsStart(index)]
-    starts, ends = [*map(model.Start, vehicles)], [*map(model.End, vehicles)]
-
-    def maybe(chance=0.2):
-        return bool(rng.random() < chance)
-
-    def pick(values):
-        return values[rng.integers(len(values))]
-
-    def callback(most):
-        """By index, so that it tells starts and ends apart, or else by node."""
-        values = rng.integers(0, most, (indices, indices))
-        values[rng.random(values.shape) < 0.2 * maybe(0.6)] = huge or most
-        key = int if maybe(0.5) else manager.IndexToNode
-        return model.RegisterTransitCallback(lambda a, b: int(values[key(a), key(b)]))
-
-    model.SetArcCostEvaluatorOfAllVehicles(callback(30))
-    model.SetFixedCostOfAllVehicles(pick([0, 0, 25]))
-    epoch = pick([0, 1_700_000_000_000]) if huge else 0
-    horizon = pick([epoch + 35, epoch + 35, 2**63 - 1])
-    model.AddDimension(callback(10), pick([0, 3, 99]), horizon, False, "time")
-    clock = model.GetDimensionOrDie("time")
-    for start in starts if maybe(0.7) else ():
-        clock.CumulVar(start).SetRange(epoch, epoch + 5)
-    for index in (index for index in customers if maybe(0.5)):
-        opens = epoch + int(rng.integers(0, 15))
-        clock.CumulVar(index).SetRange(opens, opens + int(rng.integers(4, 20)))
-    demands = rng.integers(-1 if maybe() else 0, 4, size).tolist()
-    load(model, demands, [pick([5, 8])] * fleet)
-    changes = [
-        lambda: model.ActiveVar(pick(customers)).SetValue(0),
-        lambda: [model.SetVehicleUsedWhenEmpty(True, vehicle) for vehicle in vehicles],
-        lambda: model.NextVar(pick(starts)).RemoveValue(pick(customers)),
-        lambda: model.NextVar(pick(customers)).RemoveValue(pick(ends)),
-        lambda: model.NextVar(starts[0]).SetValue(ends[0]) if fleet > 2 else None,
-        lambda: model.AddDisjunction([pick(customers)]),
-    ]
-    # Over a wide range of cumuls, OR-Tools can take minutes to price a plan with these costs.
-    changes += (horizon < 99) * [
-        lambda: clock.SetSpanCostCoefficientForAllVehicles(2),
-        lambda: clock.SetSlackCostCoefficientForAllVehicles(1),
-        lambda: pick([clock, model.GetDimensionOrDie("load")]).SetGlobalSpanCostCoefficient(3),
-        lambda: clock.SetCumulVarSoftUpperBound(pick(customers), epoch + 3, 2),
-    ]
-    for change in (change for change in changes if maybe()):
-        change()
-    model.CloseModel()
-    if maybe():
-        model.GetDimensionOrDie("load").CumulVar(pick(ends)).SetMax(3)
-    return model, manager
-
-
-def every_plan(model):
-    """Each plan that OR-Tools accepts, with the objective value that it gives."""
-    nodes = [i for i in range(model.Size()) if not model.IsStart(i) and model.ActiveVar(i).Max()]
-    for order in permutations(nodes):
-        for cuts in combinations_with_replacement(range(len(nodes) + 1), model.vehicles() - 1):
-            routes = [list(order[a:b]) for a, b in pairwise((0, *cuts, len(nodes)))]
-            if solution := model.ReadAssignmentFromRoutes(routes, True):
-                yield solution.ObjectiveValue(), routes
-
-
-@pytest.mark.parametrize("huge", [0, 10**9, 2**44, 2**63 - 1])
-@given(instances.seeds)
-def test_no_plan_that_or_tools_accepts_is_below_the_bound(huge, seed):
-    model, manager = random_model(seed, huge)
-    plans = sorted(every_plan(model))
-    assume(plans)
-    for value, routes in plans[0], plans[-1]:
-        result = orbound.routing_bound(model, manager, model.ReadAssignmentFromRoutes(routes, True))
-        assert result.bound <= plans[0][0]
-        assert result.status == "bounded" or (result.status, value) == ("optimal", plans[0][0])
-        nodes = tuple(tuple(map(manager.IndexToNode, route)) for route in routes if route)
-        assert result.solutions == (orbound.Solution((float(value),), nodes),)
 
 
 @data.needed

@@ -28,7 +28,7 @@ def by_vehicle(arguments, solution):
 @pytest.mark.parametrize("exact", [False, True])
 @given(instances.seeds)
 def test_the_optimum_over_every_plan_is_enclosed_and_met(exact, seed):
-    arguments = fleet_oracles.random_fleet(seed) | {"global_span_cost": 0}
+    arguments = fleet_oracles.random_fleet(seed)
     best, result = (
         fleet_oracles.optimum(arguments),
         orbound.solve(problem_of(arguments), exact=exact),

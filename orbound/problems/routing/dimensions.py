@@ -89,6 +89,11 @@ class Dimension:
             return None  # The difference would have a rounding error that no tolerance covers.
         return min(end - first, self.max_span, self.max_use)
 
+    @property
+    def is_whole(self) -> bool:
+        numbers = self.use, self.limit, self.departure, () if self.windows is None else self.windows
+        return all(are_whole(np.asarray(each)) for each in numbers)
+
     def timetable(self, path: Path) -> Timetable:
         """Of a route that is on time."""
         used, opens, closes = self._along(path)

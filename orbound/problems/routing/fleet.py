@@ -87,7 +87,8 @@ class Fleet:
 
     @property
     def drives_when_empty(self) -> bool:
-        return self.type.used_when_empty and self.type.returns and self._tails[0] != self._heads[0]
+        start, end = self.routing.ends_of(self.type)
+        return bool(self.type.used_when_empty) and start != end
 
     @cached_property
     def idle_cost(self) -> float:

@@ -1,6 +1,7 @@
 """The master problem of routing: a row for each customer or group, and a block for each fleet."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -15,11 +16,11 @@ from orbound.core.matrix import Matrix
 from orbound.core.model import IntegerRules, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals
-from orbound.pricing.paths.magnitudes import are_whole
 from orbound.pricing.paths.problem import PathProblem
 from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.routing.capacity_cuts import CapacityCuts
+from orbound.problems.routing.dimensions import Key, Timetable
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
 from orbound.problems.routing.heuristics import heuristics_of
 from orbound.support import arrays, tolerances
@@ -127,7 +128,7 @@ class RoutingMaster:
         if not all(least <= n <= most for n, (least, most) in zip(used, limits, strict=True)):
             return None
         plan: dict[Column, float] = dict.fromkeys(columns, 1)
-        totals = np.bincount(self._matrix(math.inf, Batch(columns)).rows, minlength=len(self._rows))
+        totals, _ = self._matrix(math.inf, Batch(columns)).activity(plan, len(self._rows))
         for index, (row, total) in enumerate(zip(self._rows, totals.tolist(), strict=True)):
             if total > row.upper or (total < row.lower and row.penalty == math.inf):
                 return None
@@ -135,6 +136,15 @@ class RoutingMaster:
                 missing = math.ceil((row.lower - total) / row.step)
                 plan[Column(row.penalty, block=OWN, index=index)] = missing
         return plan
+
+    def global_span(self, given: Sequence[Route], key: Key) -> Timetable:
+        """The first departure of a plan, its last return, and the least time between the two."""
+        trips, used = list(given), Counter(block for block, _ in given)
+        for block, fleet in enumerate(self.fleets):
+            trips += [(block, ())] * (fleet.drives_when_empty and used[block] < len(fleet.vehicles))
+        times = [self.fleets[k].dimensions[key].timetable((0, *stops, 0)) for k, stops in trips]
+        leaves, ends, spans = zip(*times or [Timetable(0.0, 0.0, 0.0)], strict=True)
+        return Timetable(min(leaves), max(ends), max(max(ends) - min(leaves), *spans))
 
     @cached_property
     def mandatory(self) -> Ints:
@@ -148,10 +158,8 @@ class RoutingMaster:
         amounts = [np.array([column.cost for column in self._variables])]
         for fleet in self.fleets:
             amounts += [fleet.costs, np.array([fleet.paths.waiting_cost])]
-            for each in (each for each in fleet.paths.resources if each.waiting_cost):
-                times = each.use, each.windows, each.departure, each.limit
-                if not all(are_whole(np.asarray(numbers)) for numbers in times):
-                    return 0.0
+            if any(each.waiting_cost and not each.is_whole for each in fleet.dimensions.values()):
+                return 0.0
         return min(map(arrays.common_step, amounts))
 
     @cached_property
@@ -250,7 +258,7 @@ def _lists(members: Sequence[Sequence[int]], size: int) -> Ints:
     return arrays.lists(flags)
 
 
-def _shares(fleet: Fleet, key: str | int, axis: int) -> Floats:
+def _shares(fleet: Fleet, key: Key, axis: int) -> Floats:
     """0 where the dimension is no plain sum; but 1 for a customer that the fleet cannot serve."""
     dimension, unserved = fleet.dimensions.get(key), np.isinf(fleet.costs.min(axis=axis))
     limit = None if dimension is None else dimension.limit_as_a_sum()

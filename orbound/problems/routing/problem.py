@@ -131,7 +131,7 @@ class Routing:
         self.groups = validation.groups(self, groups)
         self.global_span_costs = validation.global_span_costs(self, global_span_cost)
         self.horizons: Mapping[Key, Horizon] = {}
-        self._given = validation.initial_routes(self, initial_routes)
+        self._seeds, self._start = validation.initial_routes(self, initial_routes)
         for fleet in self.fleets:
             _ = fleet.paths  # It refuses what cannot be priced.
 
@@ -213,20 +213,24 @@ class Routing:
     @property
     def initial_routes(self) -> list[tuple[int, ...]]:
         """As the vertices of the fleets."""
-        return [self._vertices(route) for _, route in self._given]
+        return [self._vertices(route) for route in self._seeds]
 
     @property
     def initial_plan(self) -> list[Route] | None:
-        block = {vehicle: k for k, fleet in enumerate(self.fleets) for vehicle in fleet.vehicles}
-        if not self._given or any(vehicle not in block for vehicle, _ in self._given):
-            return None
-        return [(block[k], self._vertices(route)) for k, route in self._given if route]  # type: ignore[index]
+        return None if self._start is None else self.routes_of(self._start)
 
-    def within(self, horizons: Mapping[Key, Horizon], known: Iterable[Solution]) -> "Routing":
-        """The problem in which global spans are limited and cost nothing, from some routes."""
+    def routes_of(self, solution: Solution) -> list[Route]:
+        block = {vehicle: k for k, fleet in enumerate(self.fleets) for vehicle in fleet.vehicles}
+        blocks = [block[k] for k in solution.vehicles] or [0] * len(solution.routes)
+        return list(zip(blocks, map(self._vertices, solution.routes), strict=True))
+
+    def within(
+        self, horizons: Mapping[Key, Horizon], routes: Routes, start: Solution | None
+    ) -> "Routing":
+        """The problem in which global spans are limited and cost nothing, from what is known."""
         other = copy.copy(self)
         other.horizons, other.global_span_costs = horizons, {}
-        other._given = [(None, route) for each in known for route in each.routes]
+        other._seeds, other._start = list(routes), start
         return other
 
     def __getstate__(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from orbound.core.result import Solution
 from orbound.pricing.paths.resources import Resource
 from orbound.problems.routing.dimensions import TIME, Key
 from orbound.problems.routing.vehicles import Group, VehicleType
@@ -97,15 +98,22 @@ def global_span_costs(routing: "Routing", given: float | Mapping[Key, float]) ->
     return costs
 
 
-def initial_routes(routing: "Routing", given: Any) -> list[tuple[int | None, Sequence[Hashable]]]:
-    """Each with its vehicle, if that is given. One with a depot or a repeat is passed over."""
-    listed = given.items() if isinstance(given, Mapping) else ((None, each) for each in given)
-    kept = []
+def initial_routes(
+    routing: "Routing", given: Any
+) -> tuple[list[Sequence[Hashable]], Solution | None]:
+    """Without those that have a depot or a repeat; and as a plan, if they have vehicles."""
+    listed = given.items() if isinstance(given, Mapping) else enumerate(given)
+    kept = {}
     for vehicle, route in ((vehicle, tuple(route)) for vehicle, route in listed):
         nodes = {node for node in map(routing.node, route) if node >= routing.depots}
-        if len(nodes) == len(route):
-            kept.append((vehicle, route))
-    return list(kept)
+        if 0 < len(nodes) == len(route):
+            kept[vehicle] = route
+    if not isinstance(given, Mapping):
+        return list(kept.values()), None
+    for vehicle in given:
+        if not any(vehicle in numbers for _, numbers in routing.numbered_types()):
+            raise InputError(f"initial_routes has a vehicle {vehicle!r}, which does not exist")
+    return list(kept.values()), Solution((), tuple(kept.values()), vehicles=tuple(kept))
 
 
 def _customers(routing: "Routing", what: str, names: Iterable[Hashable]) -> list[int]:

@@ -1,116 +1,90 @@
-"""The nodes and arcs of a `RoutingModel`, with all its vehicles merged into one."""
+"""The nodes and arcs of a `RoutingModel`, as each of its vehicles sees them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from ortools.constraint_solver import pywrapcp  # type: ignore[import-untyped]
 
-from orbound.problems.routing.ortools_model.solution import INT64_MAX
-from orbound.support.errors import InputError
+from orbound.problems.routing.ortools_model.probing import may_take
+from orbound.support.arrays import Bools
 
-ArcValue = Callable[[int, int, int], int]
-"""From the indices of an arc's tail and head, and a vehicle."""
+START, END, DEPOTS = 0, 1, 2
+
+Whole = NDArray[np.int64]
 
 
 class Network:
-    """A graph in which each vehicle's route is a path, of no greater cost or transit.
+    """Node 0 stands for each vehicle's start, and node 1 for its end. Make it while `propagated`.
 
-    Vertex 0 is every vehicle's start as a tail, and its end as a head. Each vehicle has indices of
-    its own for those, so callbacks and domains can tell vehicles apart even within one class.
+    Each vehicle has indices of its own for those, so callbacks and domains can tell vehicles apart
+    even within one of OR-Tools' classes.
 
     Attributes:
-        customers: The indices of the nodes that every solution visits: vertices 1, 2, ...
-        vehicles: Those that may leave their start for a customer.
-        allowed: Vertices × vertices: whether some vehicle may take the arc.
+        customers: The indices of the nodes from 2 on: those that are not switched off.
+        mandatory: Those of them that every solution visits.
+        allowed: For each vehicle, nodes × nodes: whether it may take the arc.
     """
 
-    def __init__(self, model: Any, manager: Any) -> None:
-        _refuse_a_mixed_fleet(model, manager)
-        self._model, self.customers = model, _customers(model, manager)
-        fleet = range(model.vehicles())
-        self.vehicles = [
-            k for k in fleet if any(map(model.NextVar(model.Start(k)).Contains, self.customers))
-        ]
-        successors = [model.NextVar(index) for index in range(model.Size())]
+    def __init__(self, model: Any) -> None:
+        self._model = model
+        nodes = (index for index in range(model.Size()) if not model.IsStart(index))
+        self.customers = [index for index in nodes if model.ActiveVar(index).Max()]
+        self.mandatory = [index for index in self.customers if model.ActiveVar(index).Min()]
+        self.vehicles = range(model.vehicles())
+        self._inner: dict[Hashable, Whole] = {}
+        self._successors = {index: model.NextVar(index) for index in range(model.Size())}
+        self.allowed = [self._allowed(vehicle) for vehicle in self.vehicles]
 
-        def contains(tail: int, head: int, _: int) -> int:
-            return int(successors[tail].Contains(head))
+    def indices(self, vehicle: int) -> list[int]:
+        return [self._model.Start(vehicle), self._model.End(vehicle), *self.customers]
 
-        self._at_depot = self._depot_arcs(contains) > 0
-        self.allowed = self._matrix(contains, self._at_depot.any(axis=0)) > 0
-
-    def least(self, value: ArcValue) -> NDArray[np.int64]:
-        """Each allowed arc's least value over the vehicles that may take it; 0 for other arcs."""
-        at_depot = self._depot_arcs(value).min(axis=0, where=self._at_depot, initial=INT64_MAX)
-        return np.where(self.allowed, self._matrix(value, at_depot), 0)
-
-    def tells_vehicles_apart(self, value: ArcValue) -> bool:
-        """Whether the value of a first or last arc depends on the vehicle that takes it."""
-        values = self._depot_arcs(value)
-        least = values.min(axis=0, where=self._at_depot, initial=INT64_MAX)
-        return bool((self._at_depot & (values > least)).any())
-
-    @property
-    def forbids_arcs_by_vehicle(self) -> bool:
-        """Whether a first or last arc is allowed to some vehicles and not to others."""
-        return bool((self._at_depot != self._at_depot[:1]).any())
-
-    def _depot_arcs(self, value: ArcValue) -> NDArray[np.int64]:
-        """Vehicles × (first arcs, last arcs) × customers."""
-        model, customers = self._model, self.customers
-        arcs = np.zeros((len(self.vehicles), 2, len(customers)), np.int64)
-        for row, k in enumerate(self.vehicles):
-            start, end = model.Start(k), model.End(k)
-            arcs[row, 0] = [value(start, index, k) for index in customers]
-            arcs[row, 1] = [value(index, end, k) for index in customers]
-        return arcs
-
-    def _matrix(self, value: ArcValue, at_depot: Any) -> NDArray[np.int64]:
-        """The vehicles of one class share their callbacks, so any gives the inner arcs."""
-        matrix = np.zeros((len(self.customers) + 1,) * 2, np.int64)
-        matrix[0, 1:], matrix[1:, 0] = at_depot
-        for row, tail in enumerate(self.customers, start=1):
-            matrix[row, 1:] = [tail != head and value(tail, head, 0) for head in self.customers]
+    def matrix(self, value: Callable[[int, int, int], int], vehicle: int, kind: Hashable) -> Whole:
+        """A callback of tail, head and vehicle. Vehicles of one `kind` share its inner arcs."""
+        start, end, *customers = self.indices(vehicle)
+        if kind not in self._inner:
+            rows = [[a != b and value(a, b, vehicle) for b in customers] for a in customers]
+            self._inner[kind] = np.array(rows, np.int64).reshape(len(customers), len(customers))
+        matrix = np.pad(self._inner[kind], (DEPOTS, 0))
+        matrix[START, END:] = [value(start, head, vehicle) for head in (end, *customers)]
+        matrix[DEPOTS:, END] = [value(tail, end, vehicle) for tail in customers]
         return matrix
 
+    def _allowed(self, vehicle: int) -> Bools:
+        model, successors = self._model, self._successors
+        arcs = self.matrix(lambda a, b, _: successors[a].Contains(b), vehicle, "arcs") > 0
+        serves = [model.VehicleVar(index).Contains(vehicle) for index in self.customers]
+        nodes = np.array([True, True, *serves])
+        return np.asarray(arcs & nodes & nodes[:, None])
 
-def _refuse_a_mixed_fleet(model: Any, manager: Any) -> None:
-    node = manager.IndexToNode
-    if len({(node(model.Start(k)), node(model.End(k))) for k in range(model.vehicles())}) > 1:
-        raise InputError(
-            "orbound cannot bound a routing model with several depots: "
-            "its vehicles do not all have the same start and the same end"
-        )
-    if model.GetVehicleClassesCount() > 1:
-        raise InputError(
-            "orbound cannot bound a routing model with unequal vehicles: OR-Tools puts them in "
-            f"{model.GetVehicleClassesCount()} classes, which it does for any difference in their "
-            "costs, callbacks, capacities, windows, allowed nodes or use when empty"
-        )
+    def find_who_must_serve(self) -> None:
+        """Rules out the empty routes that break a constraint. Call it outside a search."""
+        model = self._model
+        for vehicle, arcs in enumerate(self.allowed):
+            arcs[START, END] &= may_take(model, [(model.Start(vehicle), model.End(vehicle))])
 
+    def pairs(self) -> list[tuple[int, int]]:
+        """The pickups and deliveries that one vehicle must serve. Call it outside a search.
 
-def _customers(model: Any, manager: Any) -> list[int]:
-    """Leaves out the nodes that are switched off, and refuses those that a solution may skip."""
-    activity = _Activity(model)
-    model.solver().Solve(activity)
-    for index in (index for index, (least, most) in activity.ranges.items() if least < most):
-        raise InputError(
-            "orbound cannot bound a routing model with optional visits: "
-            f"node {manager.IndexToNode(index)} is in a disjunction, and may be left out"
-        )
-    return [index for index, (least, _) in activity.ranges.items() if least]
-
-
-class _Activity(pywrapcp.PyDecisionBuilder):
-    """Records the range of each `ActiveVar` after propagation at the root, and decides nothing."""
-
-    def __init__(self, model: Any) -> None:
-        super().__init__()
-        nodes = (index for index in range(model.Size()) if not model.IsStart(index))
-        self._active = {index: model.ActiveVar(index) for index in nodes}
-        self.ranges: dict[int, tuple[int, int]] = {}
-
-    def Next(self, solver: Any) -> None:
-        self.ranges = {index: (each.Min(), each.Max()) for index, each in self._active.items()}
+        pywrapcp does not say which belong together, and `AddPickupAndDelivery` alone only orders
+        the two where they share a route. So a pair is a pickup and a delivery whose `VehicleVar`s
+        are constrained to be equal, and that cannot come in the wrong order.
+        """
+        model, pairs = self._model, []
+        for pickup in filter(model.IsPickup, self.customers):
+            together = [
+                each for each in model.GetSameVehicleIndicesOfIndex(pickup) if each != pickup
+            ]
+            if (
+                len(together) == 1
+                and together[0] in self.customers
+                and model.IsDelivery(together[0])
+            ):
+                (delivery,), node = together, DEPOTS + self.customers.index(pickup)
+                ends = [model.End(k) for k in self.vehicles if self.allowed[k][node, END]]
+                wrong = ([(delivery, pickup), (pickup, end)] for end in ends[:1])
+                if not model.IsDelivery(pickup) and not any(
+                    may_take(model, each) for each in wrong
+                ):
+                    pairs.append((pickup, delivery))
+        return pairs
