@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from orbound.core.columns import Column
     from orbound.core.pricer import Duals, Priced, Pricer
     from orbound.core.result import Result, Solution, Status
-    from orbound.core.rows import Arcs, Row, Touches, Uses, Visits
+    from orbound.core.rows import Arcs, Row, SubsetRow, Touches, Uses, Visits
     from orbound.experiments.running import experiment
     from orbound.formats.instances.reading import read
     from orbound.formats.solutions.stored import load
@@ -61,6 +61,7 @@ __all__ = [
     "Solution",
     "SolverError",
     "Status",
+    "SubsetRow",
     "Touches",
     "Tree",
     "Uses",
@@ -109,7 +110,7 @@ _MODULES = {
     "problems.set_problems": ["SetCovering", "SetPartitioning"],
     "core.result": ["Result", "Solution", "Status"],
     "analysis.routing_bound": ["routing_assignment", "routing_bound"],
-    "core.rows": ["Arcs", "Row", "Touches", "Uses", "Visits"],
+    "core.rows": ["Arcs", "Row", "SubsetRow", "Touches", "Uses", "Visits"],
     "search.run": ["Progress"],
     "solver.solve": ["solve"],
     "tree.node": ["Node", "Tree"],

@@ -202,3 +202,13 @@ def encloses(result, front):
     if result.status == "optimal":
         assert np.shape(result.upper.points) == np.shape(front)
         assert np.allclose(result.upper.points, front)
+
+
+def subset_row_count(stops, members, memory):
+    """Half the members in each stretch of the route that keeps to the arcs of the memory."""
+    stretches = [[]]
+    for before, stop in zip((None, *stops), stops, strict=False):
+        if memory is not None and (before, stop) not in memory:
+            stretches.append([])
+        stretches[-1].append(stop)
+    return sum(sum(stop in members for stop in each) // 2 for each in stretches)

@@ -11,7 +11,8 @@ import numpy as np
 from orbound.core.blocks import Block
 from orbound.core.columns import OWN, Batch, Column, Primal, batch
 from orbound.core.matrix import Matrix
-from orbound.core.rows import Listed, Row, RowSet
+from orbound.core.row_set import RowSet
+from orbound.core.rows import Listed, Row
 from orbound.support import tolerances
 from orbound.support.arrays import Floats
 

@@ -7,7 +7,8 @@ from typing import Protocol
 
 from orbound.core.columns import Column, Primal
 from orbound.core.master_problem import MasterProblem, Separator
-from orbound.core.pricer import Duals, Enumerator
+from orbound.core.pricer import Duals, Enumerator, Pricer
+from orbound.core.route_lists import Unlisted
 from orbound.core.rows import Row
 from orbound.support.budget import Budget
 
@@ -24,11 +25,29 @@ BranchingRule = Callable[[Primal], Iterable[Split]]
 """Gives its ways to split a node, the most promising first. None, if it does not apply."""
 
 
+NonRobust = Callable[[Primal, Sequence[Row]], Iterable[Row]]
+"""A separator of cuts that make pricing harder. It also gets the rows that were added so far."""
+
+
 class Fixer(Protocol):
     """Reduced-cost fixing in one block."""
 
     def fix(self, duals: Duals, below: float, budget: Budget) -> Row | None:
         """A row that forbids only columns whose reduced cost is `below` or more."""
+
+
+class Lister(Pricer, Protocol):
+    """Enumerates a block's routes into a pool, and then prices that pool by inspection."""
+
+    def listed(
+        self, duals: Duals, below: float, decisions: Sequence[Row], budget: Budget
+    ) -> Unlisted | None:
+        """Enough routes for a best solution that keeps the decisions; None if they are too many.
+
+        That solution has only routes whose reduced cost is less than `below`.
+        """
+
+    def columns(self, routes: Unlisted) -> Sequence[Column]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +85,9 @@ class IntegerRules:
         fixers: By block.
         cost_step: Every integer solution costs a multiple of this; 0 if there is no such step.
         copies: An integer solution needs no generated column more often than this.
+        nonrobust: The tree adds their cuts in rounds, and takes them back if pricing slows.
+        listers: By block. With one objective they take the place of the enumerators.
+        strong_branching: Whether it pays to compare several splits by their children's LPs.
         whole: For an LP solution that no rule splits: other columns with the same sum, each used
             a whole number of times. None if there are none.
     """
@@ -76,6 +98,9 @@ class IntegerRules:
     fixers: Mapping[int, Fixer] = field(default_factory=dict)
     cost_step: float = 0.0
     copies: float = math.inf
+    nonrobust: Sequence[NonRobust] = ()
+    listers: Mapping[int, Lister] = field(default_factory=dict)
+    strong_branching: bool = False
     whole: Callable[[Primal], Primal | None] = lambda primal: primal
 
 

@@ -7,8 +7,10 @@ Vertices go by number, and 0 stands for both ends of a path.
 
 import math
 import zlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, permutations
 from typing import ClassVar, Protocol
 
 import numpy as np
@@ -82,6 +84,7 @@ class Arcs:
         """Tail × head, up to one vertex past the highest that is named."""
         self.matrix[tuple(pairs.reshape(-1, 2).T)] = True
         self.directed = bool((self.matrix != self.matrix.T).any())
+        self.tails, self.heads = np.nonzero(self.matrix)
         self._digest = zlib.crc32(self.matrix.tobytes())  # the same in every process
 
     def __eq__(self, other: object) -> bool:
@@ -94,8 +97,44 @@ class Arcs:
         return f"Arcs({np.argwhere(self.matrix).tolist()})"
 
     def of(self, columns: Batch) -> Ints:
-        paths = np.minimum(columns.paths, len(self.matrix) - 1)
-        return np.asarray(self.matrix[paths[:, :-1], paths[:, 1:]].sum(axis=1))
+        return np.asarray(self.has(columns.paths[:, :-1], columns.paths[:, 1:]).sum(axis=1))
+
+    def has(self, tails: Ints, heads: Ints) -> Bools:
+        last = len(self.matrix) - 1
+        return self.matrix[np.minimum(tails, last), np.minimum(heads, last)]
+
+
+@dataclass(frozen=True, init=False)
+class SubsetRow(_OnVertices):
+    """Half of a path's visits to these vertices, rounded down. It can only have an upper limit.
+
+    Where no vertex is visited twice, the routes of a solution count at most half the vertices,
+    rounded down. That is the subset-row cut of Jepsen, Petersen, Spoorendonk and Pisinger (2008).
+
+    Args:
+        vertices: Usually three or five.
+        memory: If given, two visits count only if the path stays within it between them. It is
+            some further vertices, or `Arcs`. A small memory makes pricing much faster (Pecin,
+            Pessoa, Poggi and Uchoa, 2017).
+    """
+
+    memory: Arcs | None
+
+    def __init__(self, vertices: Iterable[int], memory: Arcs | Iterable[int] | None = None) -> None:
+        super().__init__(vertices)
+        if memory is not None and not isinstance(memory, Arcs):
+            memory = Arcs(permutations(Visits([*self.vertices, *memory]).vertices, 2))
+        object.__setattr__(self, "memory", memory)
+
+    def of(self, columns: Batch) -> Ints:
+        counts, odd = np.zeros(len(columns), np.int64), np.zeros(len(columns), np.bool_)
+        for tails, heads in pairwise(columns.paths.T):
+            if self.memory is not None:
+                odd &= self.memory.has(tails, heads)
+            visited = np.isin(heads, self.vertices)
+            counts += odd & visited
+            odd ^= visited
+        return counts
 
 
 @dataclass(frozen=True)
@@ -174,8 +213,10 @@ class Row:
             raise InputError(f"no sum is at least {self.lower} and at most {self.upper}")
         if isinstance(self.count, Touches) and self.upper < math.inf:
             raise InputError("Touches cannot have an upper limit; use Visits")
+        if isinstance(self.count, SubsetRow) and self.lower > -math.inf:
+            raise InputError("SubsetRow cannot have a lower limit")
 
-    @property
+    @cached_property
     def forbids(self) -> bool:
         """Whether it just rules out the generated columns that count. Pricers then skip those."""
         per_column = not isinstance(self.count, Uses | SecondCost | Entry)
@@ -196,31 +237,3 @@ class Row:
     def is_violated_by(self, primal: Primal) -> bool:
         total = float(self.coefficients(Batch(primal)) @ np.array(list(primal.values())))
         return max(self.lower - total, total - self.upper) > tolerances.INTEGRALITY
-
-
-class RowSet:
-    """The coefficients of many rows at once. Hundreds may be on `Touches`."""
-
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self._rows = rows
-        sets = {
-            k: row.count
-            for k, row in enumerate(rows)
-            if isinstance(row.count, Touches) and row.block is None
-        }
-        self._touching = list(sets)
-        self._others = [k for k in range(len(rows)) if k not in sets]
-        size = max((each.vertices[-1] for each in sets.values() if each.vertices), default=0)
-        self._members = np.zeros((size + 2, len(sets)), np.bool_)
-        for column, each in enumerate(sets.values()):
-            self._members[list(each.vertices), column] = True
-
-    def coefficients(self, columns: Batch) -> Floats:
-        """A line for each row."""
-        dense = np.empty((len(self._rows), len(columns)))
-        if self._touching:
-            stops = np.minimum(columns.paths.T[1:-1], len(self._members) - 1)
-            dense[self._touching] = self._members[stops].any(axis=0).T
-        for index in self._others:
-            dense[index] = self._rows[index].coefficients(columns)
-        return dense

@@ -23,8 +23,7 @@ separating/maxrounds = 0
 separating/maxroundsroot = 0
 """
 # A node limit, unlike a time limit, gives the same answer on every run.
-_BRIEFLY = "limits/totalnodes = 50"
-_TO_PROOF = ""
+_FEW_NODES = 50
 
 _DEAREST, _LARGEST = 1e12, 1e15
 """SCIP sees no cost beyond the first, and takes a limit beyond the second as none."""
@@ -32,21 +31,22 @@ _DEAREST, _LARGEST = 1e12, 1e15
 
 def good_solution(model: Model, columns: Sequence[Column], budget: Budget) -> Primal | None:
     """The best that SCIP finds in a few nodes."""
-    return _solve(model, columns, {}, _BRIEFLY, budget)[0]
+    return _solve(model, columns, {}, _FEW_NODES, budget)[0]
 
 
 def best_solution(
-    model: Model, columns: Sequence[Column], known: Primal, budget: Budget
+    model: Model, columns: Sequence[Column], known: Primal, budget: Budget, nodes: int = -1
 ) -> tuple[Primal | None, bool]:
     """From a known solution or none. Also says whether it is proven best, or that there is none.
 
-    SCIP's word is a proof only if the program's numbers lie within `tolerances.MIP_RANGE`.
+    SCIP takes at most so many `nodes`, or any number for -1.
+    Its word is a proof only if the program's numbers lie within `tolerances.MIP_RANGE`.
     """
-    return _solve(model, [*known, *columns], known, _TO_PROOF, budget)
+    return _solve(model, [*known, *columns], known, nodes, budget)
 
 
 def _solve(
-    model: Model, columns: Sequence[Column], known: Primal, settings: str, budget: Budget
+    model: Model, columns: Sequence[Column], known: Primal, nodes: int, budget: Budget
 ) -> tuple[Primal | None, bool]:
     if budget.spent():
         return None, False
@@ -55,7 +55,7 @@ def _solve(
     solver, is_well_scaled = _program(model, columns)
     if known:
         solver.SetHint(solver.variables(), [float(known.get(column, 0)) for column in columns])
-    solver.SetSolverSpecificParametersAsString(_SETTINGS + settings)
+    solver.SetSolverSpecificParametersAsString(f"{_SETTINGS}limits/totalnodes = {nodes}")
     # SCIP does not hear an interrupt while it solves an LP, but it does pass on its time limit.
     if (left := budget.seconds - budget.elapsed()) < 1e9:
         solver.SetTimeLimit(max(math.ceil(1000 * left), 1))

@@ -8,7 +8,8 @@ import numpy as np
 
 from orbound.core.columns import Batch, Column
 from orbound.core.master_problem import MasterProblem
-from orbound.core.rows import Row, RowSet
+from orbound.core.row_set import RowSet
+from orbound.core.rows import Row
 from orbound.master.glop import LinearProgram
 from orbound.master.slacks import Slacks
 from orbound.support.arrays import NONE, Bools, Floats, Ints

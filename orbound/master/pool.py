@@ -1,6 +1,7 @@
 """The column pool: every column found so far, at any level and in any node."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from orbound.core.columns import OWN, Batch, Column
 from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.rows import Row, RowSet
+from orbound.core.row_set import RowSet
+from orbound.core.rows import Row
 from orbound.master.duals import DualSolution
 from orbound.support.arrays import Floats
 
@@ -82,8 +84,11 @@ class PoolView:
     """The pool at one moment, as a matrix for one master, so that pricing it is a product."""
 
     def __init__(self, segments: list[_Segment], lp: MasterProblem) -> None:
-        self._segments = segments
-        self._matrices = [segment.matrix(lp) for segment in segments]
+        self._segments, self._lp = segments, lp
+
+    @cached_property
+    def _matrices(self) -> list[Matrix]:
+        return [segment.matrix(self._lp) for segment in self._segments]
 
     def under(self, lp: MasterProblem) -> "PoolView":
         """The same columns in another master."""

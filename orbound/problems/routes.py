@@ -11,9 +11,11 @@ from orbound.core.columns import Column, Primal
 from orbound.core.master_problem import Separator
 from orbound.core.model import BranchingRule, Heuristic, IntegerRules
 from orbound.pricing.paths.enumeration import PathEnumerator
+from orbound.pricing.paths.inspection import RouteLister
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns
 from orbound.problems.local_search.annealing import Spare, cover_with_routes
+from orbound.problems.subset_row_cuts import SubsetRowCuts
 from orbound.support.budget import Budget
 
 
@@ -84,6 +86,18 @@ def integer_rules(
     each = [partial(branching.on_paths, block=k) for k in range(len(blocks))]
     rules: list[BranchingRule] = [branching.on_uses, branching.on_paths, *each]
     return IntegerRules(cuts, rules, labeled, labeled, cost_step, copies=1)
+
+
+def for_partitioning(rules: IntegerRules, blocks: Sequence[PathColumns]) -> IntegerRules:
+    """With what holds where no stop is visited twice, and a route's entries are its stops'."""
+    if any(block.problem.constraints for block in blocks):
+        return rules
+    return replace(
+        rules,
+        nonrobust=[SubsetRowCuts(len(blocks), any(block.reversible for block in blocks))],
+        listers={k: RouteLister(block) for k, block in enumerate(blocks)},
+        strong_branching=True,
+    )
 
 
 def named_columns(primal: Primal, names: Sequence[Hashable]) -> tuple[tuple[Column, float], ...]:

@@ -88,6 +88,11 @@ class Cascade:
                 break
         return Pricing(columns, leasts, bool(solved.all()) and not columns)
 
+    def from_first_pricers(self, duals: DualSolution, budget: Budget) -> list[Column]:
+        blocks = enumerate(duals.lp.blocks)
+        answers = {k: block.pricers[0].price(duals.for_block(k), budget) for k, block in blocks}
+        return self._judge(duals, answers)[0]
+
     def _judge(
         self, duals: DualSolution, answers: dict[int, Priced]
     ) -> tuple[list[Column], Floats, Floats]:

@@ -18,6 +18,13 @@ _AGE = 2
 """An added row is passed on to the next LP if it had a dual within so many iterations."""
 
 
+def violated(separators: Sequence[Separator], primal: Primal) -> list[Row]:
+    found = [row for separate in separators for row in separate(primal) or ()]
+    if not all(isinstance(row, Row) for row in found):
+        raise InputError("a function that finds cuts must return Rows")
+    return [row for row in found if row.is_violated_by(primal)]
+
+
 class Cutting:
     """Separates cuts for one LP, and remembers which added rows matter."""
 
@@ -33,10 +40,7 @@ class Cutting:
         if len(earlier) >= _ROUNDS or gain <= _TAIL * abs(bound):
             return []
         earlier.append(bound)
-        found = [row for separate in self._separators for row in separate(primal) or ()]
-        if not all(isinstance(row, Row) for row in found):
-            raise InputError("a function that finds cuts must return Rows")
-        return [row for row in found if row.is_violated_by(primal)]
+        return violated(self._separators, primal)
 
     def observe(self, duals: DualSolution) -> None:
         added = duals.rows[len(duals.lp.lower) :]

@@ -159,6 +159,16 @@ class ColumnGeneration:
                     return
                 self._add_columns(columns)
 
+    def estimate(self, iterations: int, budget: Budget) -> float:
+        """The master's value after some iterations without the exact pricers. It is no bound."""
+        while (optimum := self._solve_master(budget)) is not None:
+            columns = self._cascade.from_first_pricers(optimum.duals, budget) if iterations else []
+            if not columns:
+                return math.inf if optimum.in_phase_1 else optimum.value
+            self._add_columns(columns)
+            iterations -= 1
+        return self.bound
+
     def look_at_pool(self) -> None:
         """Takes note of the columns that others have put in the pool since."""
         self._cascade.look_at_pool()

@@ -38,6 +38,8 @@ def below(model: Model, problem: Problem, level: float) -> Model:
 
 
 def _with_options(model: Model, options: Options) -> Model:
-    rules = replace(model.rules, cuts=(), cost_step=0.0) if options.plain_lp else model.rules
+    rules = model.rules
+    if options.plain_lp:
+        rules = replace(rules, cuts=(), nonrobust=(), cost_step=0.0)
     integer = model.integer and _with_options(model.integer, options)
     return replace(model, rules=replace(rules, cuts=(*options.cuts, *rules.cuts)), integer=integer)

@@ -115,3 +115,15 @@ def lists(flags: Bools) -> Ints:
     lists = np.full((len(flags), counts.max(initial=0)), NONE)
     lists[np.arange(lists.shape[1]) < counts[:, None]] = np.nonzero(flags)[1]
     return lists
+
+
+def pack(flags: Bools) -> Bits:
+    """Flags as bits, 64 to a word, along the last axis."""
+    padded = np.zeros((*flags.shape[:-1], 64 * (flags.shape[-1] // 64 + 1)), np.bool_)
+    padded[..., : flags.shape[-1]] = flags
+    return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
+
+
+def unpack(bits: Bits, count: int) -> Bools:
+    octets = np.ascontiguousarray(bits).view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=count, bitorder="little").view(np.bool_)

@@ -46,13 +46,16 @@ class Budget:
 
     Attributes:
         pace: The share of the time in which a solver in another process may work.
+        work: What has been charged to it. Unlike time, that is the same on every run. A unit takes
+            about a second.
     """
 
     def __init__(self, seconds: float = math.inf, elapsed: float = 0.0) -> None:
         self.seconds = seconds
         self.pace = 1.0
         self.stopped_by: str | None = None
-        self._stopped_at = math.inf
+        self.work = 0.0
+        self._most_work = self._stopped_at = math.inf
         self._whole: Budget | None = None
         self._start = clock.now() - elapsed
 
@@ -73,6 +76,19 @@ class Budget:
         """`at_most` a share of the time that is left."""
         return self.at_most(share * (self.seconds - self.elapsed()))
 
+    def of_work(self, most: float) -> "Budget":
+        """A budget that ends once more work than this is charged to it, or when this one does."""
+        part = self.part(1)
+        part._most_work = most
+        return part
+
+    def charge(self, work: float) -> None:
+        self.work += work
+        if self.work > self._most_work:
+            self.stop("work limit")
+        if self._whole is not None:
+            self._whole.charge(work)
+
     def spent(self) -> bool:
         if self._whole is not None and self._whole.spent():
             return True
@@ -91,7 +107,7 @@ class Budget:
             self.stopped_by, self._stopped_at = reason, self.elapsed()
 
     def overdue(self) -> bool:
-        """Spent for so long that not even what every result should have is worth the wait."""
+        """Over 0.5 s past the limit. Even the search for a first plan ends then."""
         return self.elapsed() > min(self.seconds, self._stopped_at) + _GRACE_SECONDS
 
     def run(

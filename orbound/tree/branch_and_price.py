@@ -21,16 +21,25 @@ from orbound.search.models import below
 from orbound.search.plans import closing_bound, is_closed, rounded_up, whole_optimum
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
-from orbound.tree.finishing import best_by_enumeration, fixed_by_reduced_cost
+from orbound.tree.finishing import (
+    best_by_enumeration,
+    best_in_pools,
+    fixed_by_reduced_cost,
+    narrowed,
+    pools_in,
+    with_inspection,
+)
 from orbound.tree.node import Node, Tree
+from orbound.tree.rounds import Rounds, with_half_the_nonrobust, work_limit
+from orbound.tree.strong_branching import StrongBranching
 
-_CANDIDATES = 1
+_CANDIDATES = 10
 
 _NO_PROOF = "A pricer ended without a proof, so a gap remains."
 _NO_RULE = (
-    "No branching rule applies to what is left, so a gap remains. A block with several columns "
-    "needs keeps_pairs and rows with an upper limit of 1, a CpSatPricer with whole entries, a "
-    "PathPricer, or a pricer with a branching rule of its own."
+    "No branching rule applies to what is left, so a gap remains. A plain function needs a block "
+    "of one column with entries of 0 or 1, or else keeps_pairs and rows with an upper limit of 1. "
+    "Other blocks need a CpSatPricer with whole entries, a PathPricer, or a branching rule."
 )
 _WHOLE_ENTRIES = (
     "Branching took each column's entry to be 0 or one unit in the rows where that was true of all "
@@ -52,10 +61,12 @@ class BranchAndPrice:
     ) -> None:
         self._problem, self.run, self.incumbents, self._tree = problem, run, incumbents, tree
         self._levels = problem.levels
-        self._step = run.model(problem, self._levels.below(math.inf)).rules.cost_step
+        rules = run.model(problem, self._levels.below(math.inf)).rules
+        self._step = rules.cost_step
+        self._has_pools = bool(rules.listers) and tree.enumeration and len(problem.objectives) == 1
         self._last: ColumnGeneration | None = None
         self._branched_on: set[type] = set()
-        self._queue: list[tuple[Any, int, Node]] = []
+        self._queue: list[tuple[bool, Any, int, Node]] = []
         self._pushed = self._searched = 0
         self._stuck: list[tuple[Node, str]] = []
         self._push(root)
@@ -82,7 +93,7 @@ class BranchAndPrice:
         parts = list(self._open_parts(self._queue[0][-1]))
         children = self._expand(parts[0]) if len(parts) == 1 else parts
         solved = self._queue[0]
-        for child in children:
+        for child in reversed(children):  # Of nodes that tie, the newest is next.
             self._push(child)
         self._queue.remove(solved)
         heapq.heapify(self._queue)
@@ -99,7 +110,8 @@ class BranchAndPrice:
 
     def _push(self, node: Node) -> None:
         self._pushed += 1
-        heapq.heappush(self._queue, (self._tree.selection(node), self._pushed, node))
+        waits = not node.rounds.bounds  # One that is between two rounds goes on, on its master.
+        heapq.heappush(self._queue, (waits, self._tree.selection(node), -self._pushed, node))
 
     def _open_parts(self, node: Node) -> Iterator[Node]:
         """The node cut to each band between two incumbents where a better solution may lie."""
@@ -114,50 +126,85 @@ class BranchAndPrice:
 
     def _expand(self, node: Node) -> Sequence[Node]:
         """Solves the node's LP. Returns what is left of it: itself, or its children."""
-        node, generation = self._bounded(node)
+        node, generation, model = self._bounded(node)
         if self._needs_no_more(node):
+            return [replace(node, rounds=Rounds())]
+        if generation.status is Step.OUT_OF_TIME:  # Pricing was too slow, and cuts are taken back.
             return [node]
         primal = generation.primal if generation.status is Step.CONVERGED else None
-        candidates = [] if primal is None else self._candidates(generation.model, primal)
-        if self._tree.enumeration or not candidates:
+        node, has_new_pool = self._narrowed(node, generation)
+        if primal is not None and model.rules.nonrobust and not self._needs_no_more(node):
+            cuts = node.rounds.next_cuts(model, primal, self._cutoff(node), node.depth)
+            if cuts or has_new_pool:
+                return [replace(node, rounds=replace(node.rounds, cuts=cuts))]
+        candidates = [] if primal is None else self._candidates(model, primal)
+        if not candidates or (self._tree.enumeration and not self._has_pools):
             node = self._enumerated(node, generation)
         if not self._needs_no_more(node):
             self._look_for_plan(node, generation, is_stuck=not candidates)
         if self._needs_no_more(node):
-            return [node]
+            return [replace(node, rounds=Rounds())]
         if not candidates:
-            self._stuck.append((node, _obstacle(generation.model, primal)))
+            self._stuck.append((node, _obstacle(model, primal)))
             return []
+        return self._children(node, generation, candidates)
+
+    def _children(
+        self, node: Node, generation: ColumnGeneration, candidates: list[Split]
+    ) -> list[Node]:
         kept = node.restrictions
-        if self._tree.enumeration:
+        if self._tree.enumeration and not self._has_pools:
             # The children keep the whole band, so the plan to beat is the one at its bottom.
             dearest = self.incumbents.best_at(node.box.low[1])
             kept += fixed_by_reduced_cost(generation, dearest, self.run.budget)
-        split = candidates[0]
+        ranking = StrongBranching(generation, self._cutoff(node), self.run)
+        split, self._last = ranking.best(candidates), ranking.last
         self._branched_on.update(type(row.count) for row in split)
-        return [replace(node, restrictions=(*kept, row), depth=node.depth + 1) for row in split]
+        child = replace(node, depth=node.depth + 1, rounds=node.rounds.of_a_child())
+        return [replace(child, restrictions=(*kept, row)) for row in split]
 
-    def _bounded(self, node: Node) -> tuple[Node, ColumnGeneration]:
+    def _bounded(self, node: Node) -> tuple[Node, ColumnGeneration, Model]:
         """Solves the LP at the top of the node's box, from the master of the node before."""
-        self.run.tally.nodes += 1
+        self.run.tally.nodes += not node.rounds.bounds
         ceiling = node.box.high[1]
         level, start = self._levels.below(ceiling), node.start or self.run.starts.near(ceiling)
         model = self.run.model(self._problem, level)
         model = below(model.integer or model, self._problem, level)
+        cuts = [*start.cuts, *node.rounds.cuts]
+        model = with_inspection(model.with_rows([*node.restrictions, *cuts]))
         generation = self._last = ColumnGeneration(
-            model.with_rows([*node.restrictions, *start.cuts]),
+            model.with_cuts(()) if model.rules.nonrobust else model,
             self.run,
             [*start.columns, *self.incumbents.columns_near(level)],
             earlier=self._last,
         )
-        generation.cut_until = closing_bound(self.incumbents.cost_at(level), self._step)
-        generation.converge(self.run.budget, generation.cut_until)
+        generation.cut_until = self._cutoff(node)
+        budget = self.run.budget.of_work(work_limit(cuts))
+        generation.converge(budget, generation.cut_until)
         plan, bound = whole_optimum(model.for_plans(), generation.optimum, generation.bound)
         self.incumbents.offer(plan)
-        node = replace(node, start=generation.start_for(ceiling, without=set(node.restrictions)))
-        return _raised(node, rounded_up(bound, self._step)), generation
+        if generation.status is not Step.OUT_OF_TIME:
+            start = generation.start_for(ceiling, without=set(node.restrictions))
+        elif not node.rounds.cuts:
+            start = start._replace(cuts=with_half_the_nonrobust(start.cuts))
+        node = replace(node, start=start, rounds=node.rounds.after(bound, budget.work))
+        return _raised(node, rounded_up(bound, self._step)), generation, model
+
+    def _narrowed(self, node: Node, generation: ColumnGeneration) -> tuple[Node, bool]:
+        """After fixing by reduced cost, if that is due; and whether a block has got a pool."""
+        best, gap = self._best(node), self._cutoff(node) - generation.bound
+        pools = len(pools_in(node.restrictions))
+        if best is None or not self._has_pools or not (pools or node.rounds.is_worth_fixing(gap)):
+            return node, False
+        kept = narrowed(generation, node.restrictions, best, self.run.budget)
+        node = replace(node, restrictions=kept, rounds=replace(node.rounds, fixed_at=gap))
+        plan, bound = best_in_pools(generation.model, kept, best, self.run.budget)
+        self._offer(plan)
+        return _raised(node, bound), len(pools_in(kept)) > pools
 
     def _enumerated(self, node: Node, generation: ColumnGeneration) -> Node:
+        if pools_in(node.restrictions):
+            return node
         best, budget = self._best(node), self.run.budget
         plan, bound = best_by_enumeration(generation, node.restrictions, best, budget)
         self._offer(plan)
@@ -183,6 +230,11 @@ class BranchAndPrice:
         best, bound = self._best(node), rounded_up(node.lower.at(), self._step)
         return is_closed(bound, math.inf if best is None else best.cost) or self.run.budget.spent()
 
+    def _cutoff(self, node: Node) -> float:
+        """The bound that closes the top of its box."""
+        best = self._best(node)
+        return math.inf if best is None else closing_bound(best.cost, self._step)
+
     def _best(self, node: Node) -> Incumbent | None:
         return self.incumbents.best_at(self._levels.below(node.box.high[1]))
 
@@ -197,7 +249,7 @@ class BranchAndPrice:
         for solution in (primal, branching.magnified(model.lp, primal)):
             for rule in rules:
                 new = (split for split in rule(solution) if decided.isdisjoint(split))
-                if found := list(islice(new, _CANDIDATES)):
+                if found := list(islice(new, _CANDIDATES if model.rules.strong_branching else 1)):
                     return found
         return []
 

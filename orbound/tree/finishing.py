@@ -8,7 +8,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from orbound.core.blocks import Block
 from orbound.core.columns import Column, Primal
+from orbound.core.model import Model
+from orbound.core.route_lists import Unlisted
 from orbound.core.rows import Row
 from orbound.master.integer import best_solution
 from orbound.search.cascade import in_block
@@ -19,6 +22,9 @@ from orbound.search.plans import as_plan, closing_bound, cost_of
 from orbound.support import tolerances
 from orbound.support.budget import Budget
 
+_SMALL_REST, _NODES = 400, 500
+"""SCIP gets a pool of up to so many routes, and gives up after so many nodes."""
+
 
 def best_by_enumeration(
     generation: ColumnGeneration,
@@ -26,18 +32,74 @@ def best_by_enumeration(
     best: Incumbent | None,
     budget: Budget,
 ) -> tuple[Primal | None, float]:
-    """A plan and a bound from an integer program over all such columns, if they are few enough.
-
-    The program leaves out the restrictions. That only lowers the bound, and it lets an enumerator
-    keep just the cheapest of the columns that fill the same rows.
-    """
-    model, cost = generation.model, math.inf if best is None else best.cost
-    columns = _enumerated(generation, cost, budget)
+    """A plan and a bound from an integer program over all such columns, if they are few enough."""
+    columns = _enumerated(generation, math.inf if best is None else best.cost, budget)
     if columns is None:
         return None, -math.inf
-    bare = model.for_plans()
-    held = bare.with_rows(row for row in model.lp.added if row not in restrictions)
-    primal, proved = best_solution(held, columns, {} if best is None else best.plan, budget)
+    return _best_among(columns, generation.model, restrictions, best, -1, budget)
+
+
+def best_in_pools(
+    model: Model, restrictions: Sequence[Row], best: Incumbent, budget: Budget
+) -> tuple[Primal | None, float]:
+    """The same from the pools among the restrictions, if each block has one and they are small."""
+    pools = pools_in(restrictions)
+    if len(pools) < len(model.lp.blocks) or sum(map(len, pools.values())) > _SMALL_REST:
+        return None, -math.inf
+    listers = model.rules.listers
+    columns = [c for k, pool in pools.items() for c in in_block(listers[k].columns(pool), k)]
+    return _best_among(columns, model, restrictions, best, _NODES, budget)
+
+
+def narrowed(
+    generation: ColumnGeneration, restrictions: Sequence[Row], best: Incumbent, budget: Budget
+) -> tuple[Row, ...]:
+    """The restrictions with a pool for each block that can be enumerated, or else with fewer arcs.
+
+    A pool takes the place of the block's other rows that forbid columns, as it has none of those.
+    """
+    rules, proof, rows = generation.model.rules, generation.proof, list(restrictions)
+    if proof is None or not math.isfinite(proof.bound):
+        return tuple(rows)
+    limits = _thresholds(proof, best.cost, rules.cost_step)
+    for block, lister in rules.listers.items():
+        duals, part = proof.duals.for_block(block), budget.part(1)
+        decisions = [row for row in restrictions if row.block in (block, None)]
+        if (pool := lister.listed(duals, limits[block], decisions, part)) is not None:
+            rows = [row for row in rows if not (row.forbids and row.block == block)]
+            rows.append(Row(pool, upper=0, block=block))
+        elif (row := rules.fixers[block].fix(duals, limits[block], part)) is not None:
+            rows.append(replace(row, block=block))
+    return tuple(rows)
+
+
+def pools_in(rows: Sequence[Row]) -> dict[int, Unlisted]:
+    """By block."""
+    return {row.block or 0: row.count for row in rows if isinstance(row.count, Unlisted)}
+
+
+def with_inspection(model: Model) -> Model:
+    """With each block that has a pool priced by inspection."""
+    blocks = list(model.lp.blocks)
+    for k in pools_in(model.lp.added):
+        blocks[k] = Block(model.rules.listers[k], blocks[k].at_least, blocks[k].at_most)
+    return replace(model, lp=replace(model.lp, blocks=blocks))
+
+
+def _best_among(
+    columns: Sequence[Column],
+    model: Model,
+    restrictions: Sequence[Row],
+    best: Incumbent | None,
+    nodes: int,
+    budget: Budget,
+) -> tuple[Primal | None, float]:
+    """The program leaves out the restrictions. That only lowers the bound, and it lets an
+    enumerator keep just the cheapest of the columns that fill the same rows.
+    """
+    bare, (cost, _, known) = model.for_plans(), best or (math.inf, 0, {})
+    held = bare.with_rows(r for r in model.lp.added if r not in restrictions)
+    primal, proved = best_solution(held, columns, known, budget, nodes)
     plan = as_plan(bare, primal)
     if not proved or (plan is None and primal is not None):
         return plan, -math.inf

@@ -11,6 +11,7 @@ from orbound.core.model import Split
 from orbound.core.rows import Row
 from orbound.search.starts import Start
 from orbound.support.errors import InputError
+from orbound.tree.rounds import Rounds
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Node:
     restrictions: tuple[Row, ...] = ()
     depth: int = 0
     start: Start | None = field(default=None, repr=False, compare=False)
+    rounds: Rounds = field(default_factory=Rounds, repr=False, compare=False)
 
 
 def least_bound(node: Node) -> float:

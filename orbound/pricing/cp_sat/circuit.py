@@ -48,6 +48,8 @@ class Circuit:
             self._add_resource(resource)
         for item in np.flatnonzero(problem.prizes):
             self._add_prize(int(item))
+        for cut in range(len(problem.cuts.penalties)):
+            self._add_cut(cut)
         for members in problem.groups.T:
             self.model.add_at_most_one(self.visits[vertex] for vertex in np.flatnonzero(members))
         if len(problem.pairs):
@@ -74,6 +76,28 @@ class Circuit:
         earned = self.model.new_bool_var("")
         self.model.add_max_equality(earned, [0, *(self.visits[vertex] for vertex in covering)])
         self.terms.append((earned, -float(self._problem.prizes[item])))
+
+    def _add_cut(self, cut: int) -> None:
+        """`odd` says whether the path remembers an odd number of visits as it arrives."""
+        model, cuts = self.model, self._problem.cuts
+        word, bit = cut // 64, np.uint64(1 << cut % 64)
+        members, memory = cuts.members[:, word] & bit != 0, cuts.memory[..., word] & bit != 0
+        odd = [model.new_bool_var("") for _ in self.visits]
+        for (tail, head), literal in self.arcs.items():
+            if head != self._problem.sink:
+                left = 1 - odd[tail] if members[tail] else odd[tail]
+                kept = memory[tail, head] and tail != self._problem.source
+                model.add(odd[head] == (left if kept else 0)).only_enforce_if(literal)
+        for vertex, visit in enumerate(self.visits):
+            model.add_implication(odd[vertex], visit)
+        paying = [odd[vertex] for vertex in np.flatnonzero(members)]
+        if memory.all():  # Implied, but it gives the LP a bound.
+            visits = sum(self.visits[vertex] for vertex in np.flatnonzero(members))
+            model.add(2 * sum(paying) >= visits - 1)
+        if cuts.penalties[cut] == math.inf:
+            model.add_bool_and(~each for each in paying)
+        else:
+            self.terms += [(each, float(cuts.penalties[cut])) for each in paying]
 
     def _add_pairs(self) -> None:
         problem = self._problem

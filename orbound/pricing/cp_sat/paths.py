@@ -72,4 +72,5 @@ def _search(
 
 def _largest_term(problem: PathProblem) -> float:
     costs = problem.usable_costs()
-    return float(np.abs(np.append(costs[np.isfinite(costs)], problem.prizes)).max(initial=0))
+    terms = np.concatenate([costs.ravel(), problem.prizes, problem.cuts.penalties])
+    return float(np.abs(terms[np.isfinite(terms)]).max(initial=0))

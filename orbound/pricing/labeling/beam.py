@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbound.pricing.labeling.graphs import graphs_of, pack
+from orbound.pricing.labeling.graphs import graphs_of
 from orbound.pricing.labeling.structures import Graph, Labels
 from orbound.pricing.labeling.sweep import (
     UNLIMITED,
@@ -17,7 +17,7 @@ from orbound.pricing.labeling.sweep import (
     true_paths,
 )
 from orbound.pricing.paths.problem import PathProblem, Paths
-from orbound.support.arrays import Bits
+from orbound.support.arrays import Bits, pack
 from orbound.support.budget import Budget
 
 _BINS = 20

@@ -6,9 +6,22 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from orbound.pricing.labeling.structures import Graph, Labels, Rules
+from orbound.support.arrays import Floats
 from orbound.support.compiled import inline
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
+
+
+@inline
+def extend_rest(
+    graph: Graph, rules: Rules, labels: Labels, label: int, head: int, new: int
+) -> float:
+    """All steps but the resources. Returns what the child pays beyond the arc, or +inf."""
+    paid = extend_state(graph, rules, labels, label, head, new)
+    if paid == math.inf or not extend_pairs(graph, labels, label, head, new):
+        return math.inf
+    paid += extend_span(graph, labels, label, head, new)
+    return paid + extend_cuts(graph, labels, label, head, new)
 
 
 @inline
@@ -33,8 +46,19 @@ def extend_state(
     for word in range(len(rules.compared)):
         held = labels.state[label, word] | graph.items[labels.vertex[label], word]
         labels.state[new, word] = held & rules.memory[head, word] & ~graph.items[head, word]
-        forfeited += worth_of(graph, held & graph.items[head, word], word, math.inf)
+        forfeited += total(graph.worth, held & graph.items[head, word], word, math.inf)
     return forfeited
+
+
+@inline
+def extend_cuts(graph: Graph, labels: Labels, label: int, head: int, new: int) -> float:
+    """Returns the penalties for second visits, which a path pays as it leaves their vertex."""
+    cuts, tail, paid = graph.cuts, labels.vertex[label], 0.0
+    for word in range(labels.odd.shape[1]):
+        odd, visited = labels.odd[label, word], cuts.members[tail, word]
+        labels.odd[new, word] = (odd ^ visited) & cuts.memory[tail, head, word]
+        paid += total(cuts.penalties, odd & visited, word, math.inf)
+    return paid
 
 
 @inline
@@ -89,13 +113,13 @@ def can_close(graph: Graph, pending: np.uint64, word: int, vertex: int, used: fl
 
 
 @inline
-def worth_of(graph: Graph, bits: np.uint64, word: int, enough: float) -> float:
-    """The worth of one word of items. It stops adding once that exceeds `enough`."""
-    total = 0.0
-    while bits and total <= enough and total < math.inf:
-        total += graph.worth[lowest(bits, word)]
+def total(values: Floats, bits: np.uint64, word: int, enough: float) -> float:
+    """The sum over one word of a set. It stops adding once that exceeds `enough`."""
+    added = 0.0
+    while bits and added <= enough and added < math.inf:
+        added += values[lowest(bits, word)]
         bits &= bits - ONE
-    return total
+    return added
 
 
 @inline

@@ -9,10 +9,11 @@ import numpy as np
 from orbound.pricing.labeling.structures import Clock, Graph, Pairs
 from orbound.pricing.paths.limits import tolerance_of_minimum
 from orbound.pricing.paths.pairs import least_use
-from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.problem import BLOCKS_CACHED, PathProblem
 from orbound.pricing.paths.resources import Windows
+from orbound.pricing.paths.subset_rows import Cuts
 from orbound.support import tolerances
-from orbound.support.arrays import Bits, Bools, Floats
+from orbound.support.arrays import Bools, Floats, pack
 
 
 class Graphs(NamedTuple):
@@ -36,20 +37,7 @@ class _Limits(NamedTuple):
     mirror_lead: float = -math.inf
 
 
-def pack(flags: Bools) -> Bits:
-    """Flags as bits, 64 to a word, along the last axis."""
-    padded = np.zeros((*flags.shape[:-1], 64 * (flags.shape[-1] // 64 + 1)), np.bool_)
-    padded[..., : flags.shape[-1]] = flags
-    return np.packbits(padded, axis=-1, bitorder="little").view("<u8")
-
-
-def unpack(bits: Bits, count: int) -> Bools:
-    return np.unpackbits(bits.view(np.uint8), axis=-1, count=count, bitorder="little").view(
-        np.bool_
-    )
-
-
-@lru_cache(maxsize=1)  # Heuristic and exact passes take the same problem in turn.
+@lru_cache(maxsize=BLOCKS_CACHED)  # Heuristic and exact passes take the same problem in turn.
 def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
     costs = problem.usable_costs()
     arcs = np.isfinite(costs)
@@ -68,7 +56,9 @@ def graphs_of(problem: PathProblem, minimum_rule: str) -> Graphs:
         net_costs = np.ascontiguousarray(costs - prize)
         shared = {"items": items, "prize": prize, "worth": worth, **limits._asdict()}
         shared |= {"pairs": _pairs(problem, backward), "clock": _clock(problem, backward)}
+        shared["cuts"] = cuts = _cuts(problem, backward)
         reversible = limits.mirror_lead > -math.inf and not (len(problem.pairs) or problem.span)
+        reversible = reversible and np.array_equal(cuts.memory, cuts.memory.swapaxes(0, 1))
         tilt = _tilt(costs, origin) if reversible else None
         shared["mirror_excess"] = prize if tilt is None else tilt - prize
         shared["mirror_lead"] = -math.inf if tilt is None else limits.mirror_lead
@@ -88,6 +78,11 @@ def _pairs(problem: PathProblem, backward: bool) -> Pairs:
     return Pairs(opens, closes, ends[0], ends[1], least.T.copy() if backward else least)
 
 
+def _cuts(problem: PathProblem, backward: bool) -> Cuts:
+    members, memory, penalties = problem.cuts
+    return Cuts(members, memory.swapaxes(0, 1).copy() if backward else memory, penalties)
+
+
 def _clock(problem: PathProblem, backward: bool) -> Clock:
     span, cost = problem.span, float(problem.waiting_cost)
     if span is None:
@@ -102,7 +97,7 @@ def _clock(problem: PathProblem, backward: bool) -> Clock:
     return Clock(True, span.use.T.copy(), opens, closes, start, span.limit, cost)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=BLOCKS_CACHED)
 def _limits(windows: Windows, source: int, sink: int, rule: str) -> tuple[_Limits, _Limits]:
     """The resources forward and backward.
 

@@ -8,8 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orbound.pricing.labeling.graphs import pack, unpack
-from orbound.support.arrays import Bits, Bools, Ints
+from orbound.support.arrays import Bits, Bools, Ints, pack, unpack
 from orbound.support.compiled import inline, kernel
 
 Growth = Callable[[Bits, Bits, Ints], bool]

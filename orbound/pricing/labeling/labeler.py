@@ -12,12 +12,16 @@ import numpy as np
 
 from orbound.pricing.labeling import kernels
 from orbound.pricing.labeling.beam import beam
-from orbound.pricing.labeling.graphs import graphs_of, pack, unpack
+from orbound.pricing.labeling.buckets import COUNT
+from orbound.pricing.labeling.graphs import graphs_of
 from orbound.pricing.labeling.growth import Growth, ng
+from orbound.pricing.labeling.memory import Memory
+from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.pricing.labeling.sweep import (
     UNLIMITED,
     Walks,
     cheapest_walks,
+    half_sweep,
     no_bound,
     no_pairs,
     rules_for,
@@ -27,7 +31,7 @@ from orbound.pricing.labeling.sweep import (
 )
 from orbound.pricing.paths.problem import Path, PathProblem, Paths
 from orbound.support import tolerances
-from orbound.support.arrays import Bools
+from orbound.support.arrays import pack
 from orbound.support.budget import Budget
 
 _BINS = 64
@@ -39,6 +43,9 @@ _MOST_LABELS = 2**29 - 1
 
 _LABELS_PER_BEAM = 150
 """A beam costs about as much as this many exact labels per vertex and unit of width."""
+
+_LABELS_IN_HALVES = 3000
+"""After a solve with more labels than this, the first round of the next is bidirectional."""
 
 _WIDEST_FIRST_BEAM = 27
 """Beams up to this width are tried before a round that is likely to be slow."""
@@ -56,6 +63,7 @@ class Labeler:
         patience: Past so many labels, in this solve or the last, any path below the cutoff will
             do. Column generation needs a proof only at its end.
         labels_per_arc: A further limit on a round, in proportion to the size of the problem.
+        memory: Where a warm start comes from.
     """
 
     grow: Growth
@@ -64,22 +72,21 @@ class Labeler:
     max_labels: int
     patience: float = math.inf
     labels_per_arc: float = math.inf
+    memory: Memory = field(default_factory=Memory)
     name = "labeling"
-    _remembered: Bools = field(default_factory=lambda: np.zeros(0, np.bool_), init=False)
     _effort: int = field(default=0, init=False)
+    _backward_share: float = field(default=0.5, init=False)
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
         graph, other, kept = graphs_of(problem, self.minimum_rule)
-        # Cuts add items at the end. Any memory is valid, so what is known of the others is kept.
-        known, self._remembered = self._remembered, np.zeros((problem.size, len(kept)), np.bool_)
-        if self.warm_start and len(known) == problem.size:
-            self._remembered[:, : known.shape[1]] = known[:, : len(kept)]
-        memory, everything = pack(self._remembered[:, kept]), pack(kept[kept])
+        known = self.memory if self.warm_start else Memory()
+        memory, everything = known.recalled(problem.size, kept), pack(kept[kept])
         opposite, backward, paired = no_bound(graph), False, no_pairs(graph)
         found = _Found(cutoff, count)
         bound, proved, made, width, status = -math.inf, False, 0, 1, kernels.DONE
         max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2, _MOST_LABELS))
         hurried = self._effort > self.patience
+        in_halves = self._effort > _LABELS_IN_HALVES and graph.mirror_lead == -math.inf
 
         while not (proved or (hurried and found.clearly_beats(cutoff, problem))):
             if made >= _LABELS_PER_BEAM * problem.size * width or (
@@ -93,8 +100,12 @@ class Labeler:
                 continue
             rules = rules_for(graph, memory, everything, UNLIMITED, found.cutoff)
             rules = rules._replace(paired=paired)
-            labels, status = sweep(graph, rules, opposite, _BINS, max_labels, budget)
-            self._effort = made = made + int(labels.cursor[0])
+            if in_halves:
+                labels, status = self._in_halves(graph, other, rules, max_labels, budget)
+                in_halves = False
+            else:
+                labels, status = sweep(graph, rules, opposite, _BINS, max_labels, budget)
+            self._effort = made = made + int(labels.cursor[COUNT])
             hurried = hurried or made > self.patience
             if status == kernels.RUNAWAY and not budget.spent():
                 ng(memory, graph.items, runaway_walk(graph, labels).vertices)
@@ -112,9 +123,23 @@ class Labeler:
                 break
             graph, other, opposite, backward = other, graph, labels, not backward
 
-        self._remembered[:, kept] = unpack(memory, len(graph.worth))
+        known.store(memory, kept)
         obstacle = "the label limit" if status == kernels.FULL else None
+        if obstacle:
+            budget.charge(math.inf)
         return Paths.best_of(found.paths, count, bound, proved, obstacle)
+
+    def _in_halves(
+        self, graph: Graph, other: Graph, rules: Rules, max_labels: int, budget: Budget
+    ) -> tuple[Labels, int]:
+        """A bidirectional round. The meeting point moves towards the half with more labels."""
+        share = self._backward_share
+        half, _ = half_sweep(other, rules, share, _BINS, max_labels, budget)
+        labels, status = sweep(graph, rules, half, _BINS, max_labels, budget)
+        early = labels.resources[: labels.cursor[COUNT], 0] <= (1 - share) * graph.horizon
+        imbalance = math.log((early.sum() + 1) / half.cursor[COUNT])
+        self._backward_share = float(np.clip(share + np.clip(imbalance, -1, 1) / 25, 0.1, 0.9))
+        return labels, status
 
 
 class _Found:

@@ -3,14 +3,17 @@
 import math
 from typing import NamedTuple
 
+from orbound.pricing.labeling.buckets import bin_of
+from orbound.pricing.labeling.completion import can_complete
 from orbound.pricing.labeling.extension import (
     ZERO,
+    extend_cuts,
     extend_pairs,
     extend_resources,
     extend_span,
     extend_state,
 )
-from orbound.pricing.labeling.kernels import DONE, FULL, PAUSED, bin_of, can_complete
+from orbound.pricing.labeling.kernels import DONE, FULL, PAUSED
 from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.support.arrays import Bits, Bools, Ints
 from orbound.support.compiled import inline, kernel
@@ -51,6 +54,7 @@ def list_paths(
         ):
             continue
         cost += extend_span(graph, labels, depth, head, depth + 1)
+        cost += extend_cuts(graph, labels, depth, head, depth + 1)
         if head == graph.destination:
             if cost < rules.cutoff:
                 if depth > listing.paths.shape[1]:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from orbound.pricing.paths.subset_rows import Cuts
 from orbound.support.arrays import Bits, Bools, Floats, Ints
 
 
@@ -47,6 +48,7 @@ class Graph(NamedTuple):
     worth: Floats  # per item
     pairs: Pairs
     clock: Clock
+    cuts: Cuts
     # Where a cycle is as good in reverse, a sweep's own early labels complete its late ones.
     mirror_total: Floats  # `total` for two labels of this sweep
     mirror_excess: Floats  # per vertex: by how much the costs of two such overstate their cycle's
@@ -72,6 +74,7 @@ class Labels(NamedTuple):
     resources: Floats  # label × resource
     state: Bits  # label × word: the remembered items, without those of the label's vertex
     pending: Bits  # label × word: the open pairs, without those of the label's vertex
+    odd: Bits  # label × word: the cuts with an odd number of visits before the label's vertex
     span: Floats  # the least time from the departure to here, waiting included
     unhurried: Floats  # the latest time here at which the span is no longer than that
     vertex: Ints
@@ -83,10 +86,11 @@ class Labels(NamedTuple):
     slot_label: Ints  # A bucket is a stretch of slots, so that scanning it reads memory in order.
     slot_cost: Floats
     slot_digest: Bits
+    slot_odd: Bits  # the first word of `odd`
     bucket: Ints  # vertex × bin × 3: its first slot, the end of its labels, the end of its room
-    cheapest: Floats  # vertex × bin: the least cost in this bin or a lower one
+    cheapest: Floats  # vertex × bin: the least cost in this bin or a lower one; -inf if unknown
     queue: Ints  # bin × 2: the first and the last label that is yet to be extended
-    cursor: Ints  # the number of labels, the bin that is being extended, the number of slots
+    cursor: Ints  # the number of labels, the bin being extended, the number of slots, the work done
     heads: Bits  # where the label in hand is to be extended to
     paired: Bits  # that of the sweep's rules
     bins_from: float  # the value of the first resource at which the first bin starts

@@ -1,22 +1,24 @@
 """Running the kernels: label storage, the budget, and reading off paths."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from orbound.pricing.labeling import kernels
-from orbound.pricing.labeling.graphs import pack, unpack
+from orbound.pricing.labeling.buckets import BIN, COUNT, WORK
 from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.pricing.paths.problem import Path
-from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
+from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints, pack, unpack
 from orbound.support.budget import Budget
 
 UNLIMITED = 2**62
 """The width of an exact sweep."""
 
-_WORK = 100_000
-"""Arcs tried between two looks at the budget."""
+_WORK, _WORK_PER_SECOND = 2_000_000, 2e8
+"""Between two looks at the budget, and in one of its units."""
 
 _FINER = 4
 """Under a minimum few labels dominate across bins, so it pays to have more of them."""
@@ -52,23 +54,53 @@ def sweep(
     """The labels and the kernel's last word. PAUSED and FULL mean out of time and out of labels."""
     bins *= _FINER if graph.minimum > 0 else 1
     labels = first_label(graph, rules, bins, int(min(_FIRST_CAPACITY, max_labels)))
+    return run(partial(kernels.sweep, graph, rules), labels, opposite, max_labels, budget)
+
+
+def run(
+    kernel: Callable[[Labels, Labels, int], int],
+    labels: Labels,
+    opposite: Labels,
+    max_labels: int,
+    budget: Budget,
+) -> tuple[Labels, int]:
+    """Calls a kernel again and again, with more room for labels when it asks for that."""
     while True:
-        status = kernels.sweep(graph, rules, labels, opposite, _WORK)
+        before = int(labels.cursor[WORK])
+        status = kernel(labels, opposite, before + _WORK)
+        budget.charge((int(labels.cursor[WORK]) - before) / _WORK_PER_SECOND)
         if status == kernels.FULL and len(labels.cost) < max_labels:
             labels = _enlarged(labels, min(4 * len(labels.cost), max_labels))
         elif status != kernels.PAUSED or budget.spent():
             return labels, status
 
 
+def half_sweep(
+    graph: Graph, rules: Rules, share: float, bins: int, max_labels: int, budget: Budget
+) -> tuple[Labels, int]:
+    """The labels that use up to a share of the first resource, for bidirectional labeling.
+
+    A sweep from the other end then drops, beyond the meeting point, every label that these cannot
+    complete (Righini and Salani, 2006). Before that point, any label counts as completed.
+    """
+    latest = graph.latest.copy()
+    latest[:, 0] = np.minimum(latest[:, 0], graph.start[0] + share * graph.horizon)
+    half = graph._replace(latest=latest, mirror_lead=-math.inf)
+    labels, status = sweep(half, rules, no_bound(graph), bins, max_labels, budget)
+    known = int(share * labels.cheapest.shape[1] - 1e-6) if status == kernels.DONE else 0
+    labels.cheapest[:, known:] = -math.inf
+    return labels, status
+
+
 def cheapest_walks(graph: Graph, labels: Labels, cutoff: float, count: int) -> Walks:
-    finished = labels.finished[: labels.cursor[0]]
+    finished = labels.finished[: labels.cursor[COUNT]]
     ends = np.flatnonzero(finished < cutoff)
     return _walks(graph, labels, ends[np.argsort(finished[ends], kind="stable")[:count]])
 
 
 def runaway_walk(graph: Graph, labels: Labels) -> Walks:
     """The walk at which a sweep stopped with RUNAWAY."""
-    return _walks(graph, labels, labels.queue[labels.cursor[1], :1].astype(np.int64))
+    return _walks(graph, labels, labels.queue[labels.cursor[BIN], :1].astype(np.int64))
 
 
 def true_paths(walks: Walks, cutoff: float, backward: bool) -> dict[Path, float]:
@@ -82,10 +114,7 @@ def true_paths(walks: Walks, cutoff: float, backward: bool) -> dict[Path, float]
 def no_bound(graph: Graph) -> Labels:
     """Opposite labels that complete any label for nothing."""
     labels = _allocated(graph, capacity=1, bins=1)
-    labels.slot_cost[0] = labels.cheapest[:] = labels.resources[0] = -math.inf
-    labels.slot_label[0] = labels.state[0] = labels.pending[0] = labels.span[0] = 0
-    labels.unhurried[0] = math.inf
-    labels.bucket[:] = 0, 1, 1
+    labels.cheapest[:] = -math.inf
     return labels
 
 
@@ -113,10 +142,11 @@ def _broken_pairs(graph: Graph, walks: Ints) -> Bools:
 def first_label(graph: Graph, rules: Rules, bins: int, capacity: int) -> Labels:
     labels = _allocated(graph, capacity, bins)._replace(paired=rules.paired)
     labels.pending[0], labels.span[0], labels.unhurried[0] = 0, 0, graph.clock.start
+    labels.odd[0] = 0
     labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
     labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0
     labels.alive[0], labels.finished[0], labels.next_in_queue[0] = True, math.inf, NONE
-    labels.queue[0], labels.cursor[0] = 0, 1
+    labels.queue[0], labels.cursor[COUNT] = 0, 1
     return labels
 
 
@@ -127,6 +157,7 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         resources=np.empty((capacity, len(graph.start))),
         state=np.empty((capacity, words), np.uint64),
         pending=np.empty((capacity, graph.pairs.opens.shape[1]), np.uint64),
+        odd=np.empty((capacity, graph.cuts.members.shape[1]), np.uint64),
         span=np.empty(capacity),
         unhurried=np.empty(capacity),
         vertex=np.empty(capacity, np.int32),
@@ -138,10 +169,11 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         slot_label=np.empty(4 * capacity, np.int32),
         slot_cost=np.empty(4 * capacity),
         slot_digest=np.empty(4 * capacity, np.uint64),
+        slot_odd=np.empty(4 * capacity, np.uint64),
         bucket=np.zeros((size, bins, 3), np.int32),
         cheapest=np.full((size, bins), math.inf),
         queue=np.full((bins, 2), NONE, np.int32),
-        cursor=np.zeros(3, np.int64),
+        cursor=np.zeros(4, np.int64),
         heads=np.empty_like(graph.successors[0]),
         paired=no_pairs(graph),
         bins_from=float(graph.start[0]),

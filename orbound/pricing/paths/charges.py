@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbound.core.pricer import Duals
-from orbound.core.rows import Arcs, Touches, Visits
+from orbound.core.row_set import size_for
+from orbound.core.rows import Arcs, SubsetRow, Touches, Visits
 from orbound.pricing.paths.problem import PathProblem
+from orbound.pricing.paths.subset_rows import Cuts
 from orbound.support.arrays import Bools, Ints
 from orbound.support.errors import InputError
 
-COUNTS = (Arcs, Touches, Visits)
+COUNTS = (Arcs, SubsetRow, Touches, Visits)
 """Those that a path problem can charge for."""
 
 
@@ -28,7 +30,7 @@ def charged(problem: PathProblem, duals: Duals) -> PathProblem:
         return problem
     costs, vertex = problem.costs.copy(), numbering(problem)
     head = np.append(problem.sink, vertex[1:])
-    covers, prizes = [problem.covers], [problem.prizes]
+    covers, prizes, penalized = [problem.covers], [problem.prizes], []
     for row, dual in duals.added:
         match row.count:
             case _ if not dual:
@@ -40,10 +42,13 @@ def charged(problem: PathProblem, duals: Duals) -> PathProblem:
                 covers[-1][head[list(vertices)]] = True
                 prizes.append(np.array([dual]))
             case Arcs() as arcs if len(arcs.matrix) <= problem.size + 1:
-                tails, heads = np.nonzero(arcs.matrix)
-                costs[vertex[tails], head[heads]] -= dual
+                costs[vertex[arcs.tails], head[arcs.heads]] -= dual
+            case SubsetRow() as subset if size_for([subset]) <= problem.size + 1:
+                penalized.append((subset, -dual))
             case _:
                 raise InputError(f"paths on {problem.size} vertices cannot count {row.count}")
+    if penalized:
+        problem = problem.penalized(Cuts.of(penalized, vertex, problem.sink))
     return problem.covering(np.hstack(covers)).repriced(costs, np.concatenate(prizes))
 
 
@@ -63,7 +68,7 @@ class Detours:
         """Those that the added rows give no reason to visit, apart from their items."""
         skippable = self.skippable.copy()
         for row, _ in duals.added:
-            if isinstance(row.count, Arcs):
+            if isinstance(getattr(row.count, "memory", row.count), Arcs):
                 return np.zeros_like(skippable)  # Skipping a stop makes a new arc.
             if isinstance(row.count, Visits) and row.lower > 0:
                 skippable[list(row.count.vertices)] = False

@@ -9,11 +9,13 @@ from orbound.core.columns import Column
 from orbound.core.pricer import Duals
 from orbound.core.rows import Arcs, Row, Touches, Visits
 from orbound.pricing.labeling.cheap_paths import CheapPaths
-from orbound.pricing.labeling.graphs import pack
+from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.charges import charged
 from orbound.pricing.paths.stages import PathColumns
-from orbound.support.arrays import Ints
+from orbound.support.arrays import Ints, pack
 from orbound.support.budget import Budget
+
+_MOST_LABELS, _LABELS_WITH_DETOURS = 2_000_000, 300_000
 
 _MOST_COLUMNS = 5000
 """Beyond this, branching is quicker than the integer program."""
@@ -35,7 +37,7 @@ class PathEnumerator:
         touched = (row.count.vertices for row, _ in duals.added if isinstance(row.count, Touches))
         needs = np.column_stack([self._rows, *(np.isin(sites, each) for each in touched)])
         skippable = block.detours.skippable_under(duals) if block.detours else sites < 0
-        stops = _cheap_paths(block, duals, below, budget).listed(needs, skippable, budget)
+        stops = cheap_paths(block, duals, below, budget).listed(needs, skippable, budget)
         if stops is None or len(stops := self._cheapest_for_its_rows(stops)) > _MOST_COLUMNS:
             return None
         return block.columns(tuple((0, *filter(None, line), 0) for line in stops.tolist()), duals)
@@ -43,7 +45,7 @@ class PathEnumerator:
     def fix(self, duals: Duals, below: float, budget: Budget) -> Row | None:
         """Arcs; or just sites, where a row on arcs would keep pricing from skipping stops."""
         block = self._block
-        paths = _cheap_paths(block, duals, below, budget)
+        paths = cheap_paths(block, duals, below, budget)
         if block.detours is not None:
             sites = np.flatnonzero(paths.unused_vertices())
             return Row(Visits(sites), upper=0) if len(sites) else None
@@ -67,5 +69,8 @@ class PathEnumerator:
 
 
 @lru_cache(maxsize=1)  # Fixing follows a failed listing.
-def _cheap_paths(block: PathColumns, duals: Duals, value: float, budget: Budget) -> CheapPaths:
-    return CheapPaths(charged(block.priced(duals), duals), value - duals.constant, budget)
+def cheap_paths(block: PathColumns, duals: Duals, below: float, budget: Budget) -> CheapPaths:
+    problem, cutoff = charged(block.priced(duals), duals), below - duals.constant
+    if block.detours is not None:  # Pricing leaves out other stops, so its memory does not suit.
+        return CheapPaths(problem, cutoff, Memory(), _LABELS_WITH_DETOURS, budget)
+    return CheapPaths(problem, cutoff, block.memory, _MOST_LABELS, budget)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from orbound.pricing.paths.magnitudes import LARGEST, most_on_a_path, typical
 from orbound.pricing.paths.pairs import keeps_pairs, possible_arcs
 from orbound.pricing.paths.resources import Resource, Windows
+from orbound.pricing.paths.subset_rows import Cuts
 from orbound.support import arrays, graphs, tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.budget import Budget
@@ -22,6 +23,9 @@ Path = tuple[int, ...]
 """The vertices of a path, source and sink included."""
 
 SideConstraint = Callable[[Any, Any], object]
+
+BLOCKS_CACHED = 12
+"""What is derived from a path problem is kept for so many of them, as blocks take turns."""
 
 
 def checked_constraints(constraints: Iterable[SideConstraint]) -> tuple[SideConstraint, ...]:
@@ -95,6 +99,7 @@ class PathProblem:
             raise InputError("only one resource can have a max_span or a waiting_cost")
         self.span = timed[0].span(self.source, self.windows.usable) if timed else None
         self.waiting_cost = timed[0].waiting_cost if timed else 0.0
+        self.cuts = Cuts.none(self.size)
         self.prizes = arrays.floats("prizes", prizes, least=0)
         if self.prizes.ndim != 1 or not np.isfinite(self.prizes).all():
             raise InputError("prizes must be a list of finite numbers")
@@ -191,6 +196,11 @@ class PathProblem:
         other.costs, other.prizes = costs, prizes
         return other
 
+    def penalized(self, cuts: Cuts) -> "PathProblem":
+        other = copy.copy(self)
+        other.cuts = cuts
+        return other
+
     def weighted(self, weight: float) -> "PathProblem":
         """With all that a path pays or earns multiplied by a weight."""
         if weight < 0 and (self.prizes.any() or self.waiting_cost):
@@ -237,6 +247,7 @@ class PathProblem:
         costs, widened = self.usable_costs(), 1 + tolerances.OBJECTIVE
         on_arcs, gained = most_on_a_path(costs, np.isfinite(costs)), -self.floor()
         spent = on_arcs + (self.waiting_cost * self.span.longest_wait if self.span else 0.0)
+        spent += self.cuts.most()
         too_dear = costs > max(most * widened, most / widened) + gained * widened
         net_costs = costs - self.covers @ self.prizes
         too_cheap = net_costs < min(least * widened, least / widened) - spent * widened
@@ -249,7 +260,7 @@ class PathProblem:
         return fewer.between(least, most) if shrank else fewer
 
     def cost(self, path: Path) -> float:
-        """The cost of the arcs and of waiting, less the prizes."""
+        """The cost of the arcs, of waiting and of cuts, less the prizes."""
         return math.fsum(self._terms(path))
 
     def magnitude(self, path: Path) -> float:
@@ -259,7 +270,8 @@ class PathProblem:
 
     def _terms(self, path: Path) -> list[float]:
         earned = self.prizes[self.covers[list(path)].any(axis=0)]
-        return [*(self.costs[arc] for arc in pairwise(path)), *-earned, self.cost_of_waiting(path)]
+        paid = [self.cost_of_waiting(path), *self.cuts.paid_by(path)]
+        return [*(self.costs[arc] for arc in pairwise(path)), *-earned, *paid]
 
 
 @dataclass(frozen=True)

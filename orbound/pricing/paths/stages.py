@@ -1,16 +1,18 @@
 """Pricers made of path solvers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from orbound.core.columns import Column, batch
 from orbound.core.options import PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs
+from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.charges import COUNTS, Detours, charged
 from orbound.pricing.paths.choices import solvers_for
-from orbound.pricing.paths.problem import Path, PathProblem, PathSolver
+from orbound.pricing.paths.problem import BLOCKS_CACHED, Path, PathProblem, PathSolver
 from orbound.pricing.paths.tabu_search import cheap_neighbours
 from orbound.support.budget import Budget
 
@@ -27,6 +29,7 @@ class PathColumns:
         column_of: The column that a path stands for.
         reversible: Whether a route and its reverse are as good, so that one column serves both.
         detours: Which stops a route can do without, if that is known.
+        memory: What its labeler has learned to remember.
     """
 
     problem: PathProblem
@@ -34,19 +37,26 @@ class PathColumns:
     column_of: Callable[[Path], Column]
     reversible: bool = False
     detours: Detours | None = None
+    memory: Memory = field(default_factory=Memory)
 
     def pricers(self, choice: str | PricerChoice) -> list["PathStage"]:
         """Those that the option `pricer` stands for, in the order in which they are tried."""
-        return [PathStage(solver, self) for solver in solvers_for(choice, self.problem)]
+        solvers = solvers_for(choice, self.problem)
+        for labeler in (each for each in solvers if isinstance(each, Labeler)):
+            labeler.memory = self.memory
+        return [PathStage(solver, self) for solver in solvers]
 
     def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
-        counts = (row.count for row, _ in duals.added)
-        directed = any(isinstance(c, Arcs) and c.directed for c in counts)
-        if self.reversible and not directed:
+        if self.is_reversible_under(duals):
             paths = tuple(min(path, path[::-1]) for path in paths)
         return [self.column_of(path) for path in paths]
 
-    @lru_cache(maxsize=1)  # noqa: B019 (The stages take the same duals in turn.)
+    def is_reversible_under(self, duals: Duals) -> bool:
+        """Whether the added rows, too, count a route and its reverse alike."""
+        arcs = (getattr(row.count, "memory", row.count) for row, _ in duals.added)
+        return self.reversible and not any(isinstance(a, Arcs) and a.directed for a in arcs)
+
+    @lru_cache(maxsize=BLOCKS_CACHED)  # noqa: B019 (The stages take the same duals in turn.)
     def problem_at(self, duals: Duals) -> PathProblem:
         """A path costs its reduced cost, without `duals.constant`."""
         problem = charged(self.priced(duals), duals)

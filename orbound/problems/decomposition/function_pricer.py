@@ -9,7 +9,7 @@ import numpy as np
 from orbound.core.columns import Batch, Column
 from orbound.core.matrix import Matrix
 from orbound.core.pricer import Duals, Priced
-from orbound.core.rows import RowSet
+from orbound.core.row_set import RowSet
 from orbound.problems.decomposition.translation import (
     Translation,
     has_unknown_charges,

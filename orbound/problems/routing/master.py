@@ -115,7 +115,8 @@ class RoutingMaster:
         return Model(covering, heuristics, rules, integer=partitioning)
 
     def _integer_rules(self, blocks: list[PathColumns]) -> IntegerRules:
-        return routes.integer_rules(blocks, self._cuts, self.cost_step)
+        rules = routes.integer_rules(blocks, self._cuts, self.cost_step)
+        return rules if self.routing.longest_route else routes.for_partitioning(rules, blocks)
 
     def plan(self, given: Sequence[Route]) -> Primal | None:
         """These routes with the penalties that they leave to pay, if that is a feasible plan."""

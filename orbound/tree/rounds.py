@@ -1,0 +1,71 @@
+"""Rounds of non-robust cuts at a node. Each is a step of the tree."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from orbound.core.columns import Primal
+from orbound.core.model import Model
+from orbound.core.rows import Row, SubsetRow
+from orbound.search.cutting import violated
+
+_GAIN, _POOR_ROUNDS = 0.03, (3, 2)
+"""Cutting ends after so many rounds that closed less of the gap: at the root, and below it."""
+
+_GAP_WITHOUT_PLAN = 0.02
+
+_SLOW, _TOO_SLOW = 6.0, 20.0
+"""After a round with this much work in pricing, none follows; or its cuts are taken back."""
+
+_SHRINKAGE = 0.85
+"""Fixing and enumeration are tried again once the gap is this share of what it was then."""
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """What a node's rounds have done.
+
+    Attributes:
+        bounds: The LP's bound after each of them.
+        cuts: Those that the next round adds.
+        work: That of pricing in the last round.
+        fixed_at: The gap when reduced costs were last used, here or in an ancestor.
+    """
+
+    bounds: tuple[float, ...] = ()
+    cuts: tuple[Row, ...] = ()
+    work: float = 0.0
+    fixed_at: float = math.inf
+
+    def after(self, bound: float, work: float) -> "Rounds":
+        return replace(self, bounds=(*self.bounds, bound), cuts=(), work=work)
+
+    def of_a_child(self) -> "Rounds":
+        return Rounds(fixed_at=self.fixed_at)
+
+    def is_worth_fixing(self, gap: float) -> bool:
+        return gap < _SHRINKAGE * self.fixed_at
+
+    def next_cuts(self, model: Model, primal: Primal, cutoff: float, depth: int) -> tuple[Row, ...]:
+        """None once the bound tails off, or pricing is slow."""
+        poor = sum(
+            after - before <= _GAIN * min(cutoff - before, _GAP_WITHOUT_PLAN * abs(before))
+            for before, after in pairwise(self.bounds)
+        )
+        if poor >= _POOR_ROUNDS[depth > 0] or self.work > _SLOW:
+            return ()
+        rules, known = model.rules, set(model.lp.added)
+        cuts = violated(rules.cuts, primal)
+        cuts += [row for separate in rules.nonrobust for row in separate(primal, model.lp.added)]
+        return tuple(row for row in cuts if row not in known)
+
+
+def work_limit(cuts: Sequence[Row]) -> float:
+    """For pricing under these cuts. There is one only if some of them can be taken back."""
+    return _TOO_SLOW if any(isinstance(row.count, SubsetRow) for row in cuts) else math.inf
+
+
+def with_half_the_nonrobust(cuts: Sequence[Row]) -> list[Row]:
+    nonrobust = [row for row in cuts if isinstance(row.count, SubsetRow)]
+    return [row for row in cuts if row not in nonrobust[len(nonrobust) // 2 :]]
