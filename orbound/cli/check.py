@@ -20,7 +20,9 @@ def add_to(add_parser: flags.AddParser) -> None:
     summary = "verify a plan, and tell how far from optimal it is"
     parser = add_parser("check", help=summary, description=summary.capitalize() + ".")
     flags.add_problem_flags(parser)
-    parser.add_argument("plan", metavar="PLAN", help="a .sol file, or a result in JSON")
+    parser.add_argument(
+        "plan", metavar="PLAN", help="a .sol file, a TSPLIB tour, or a result in JSON"
+    )
     parser.add_argument("--time-limit", type=flags.amount, metavar="S", help="for the bound")
     parser.set_defaults(run=run)
 
@@ -49,6 +51,8 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         "The plan is feasible." if len(plans) == 1 else f"All {len(plans)} plans are feasible."
     )
     out.print(f"{rounding}.")
+    if (factor := _unit(plans[0], solutions[0].objectives)) != 1:
+        out.print(f"Its file states the cost in another unit: {factor:g} times the instance's.")
     with display.live_progress() as callback:
         bound = orbound.solve(
             problem, lower_only=True, time_limit=arguments.time_limit, callback=callback
@@ -64,15 +68,33 @@ def _judged(problem: Any, plans: "list[Plan]") -> "tuple[list[orbound.Solution],
 
     solutions, faults = [], []
     for number, plan in enumerate(plans, start=1):
-        verdict = orbound.check(problem, plan.routes)
+        vehicles = plan.vehicles if len(getattr(problem, "vehicles", ())) > 1 else []
+        verdict = orbound.check(problem, plan.routes, vehicles)
         wrong = [
             f"it states the value {claimed:.15g}, but has {true:.15g}"
             for claimed, true in zip(plan.claimed, verdict.objectives, strict=False)
             if not abs(claimed - true) <= plan.precision + rounding_error(claimed)
+            and _unit(plan, verdict.objectives) == 1
         ]
         faults += [f"plan {number}: {fault}" for fault in (*verdict.faults, *wrong)]
-        solutions.append(orbound.Solution(verdict.objectives, tuple(map(tuple, plan.routes))))
+        routes = tuple(tuple(route) for route in plan.routes if route)
+        used = tuple(k for k, route in zip(vehicles, plan.routes, strict=False) if route)
+        solutions.append(orbound.Solution(verdict.objectives, routes, vehicles=used))
     return solutions, faults
+
+
+def _unit(plan: "Plan", objectives: tuple[float, ...]) -> float:
+    """The power of ten by which a `.sol` file states its cost, if it is not 1.
+
+    Programs that count in whole numbers scale the instance, and round each arc.
+    """
+    arcs = sum(len(route) + 1 for route in plan.routes if route)
+    has_cents = plan.precision <= 0.005
+    for factor in (1, 10, 100, 1000, 0.01)[: 4 + has_cents] if plan.precision else ():
+        slack = plan.precision + arcs / 2 * (factor == 1000)
+        if abs(plan.claimed[0] - factor * objectives[0]) <= slack:
+            return factor
+    return 1
 
 
 def _roundings_that_hold(

@@ -83,6 +83,10 @@ def _contents(result: Result, plan: Solution) -> list[str]:
         names = [_printable(column_name(result, column)) for column, _ in plan.columns]
         return [f"({len(names)} columns)" if _is_abridged(result, plan) else ", ".join(names)]
     routes = [", ".join(_printable(str(name)) for name in route) for route in plan.routes]
+    if plan.vehicles:
+        routes = [f"vehicle {k}: {each}" for k, each in zip(plan.vehicles, routes, strict=True)]
+    if plan.dropped:
+        routes.append("not visited: " + ", ".join(_printable(str(name)) for name in plan.dropped))
     return (
         ([" | ".join(routes)] if len(result.objectives) > 1 else routes)
         if routes

@@ -58,7 +58,7 @@ def plot(problem: object, result: Result, solution: Solution | None = None) -> F
         if isinstance(problem, CoveringTour):
             plot_coverage(axes[1], problem, solution)
             positions = on_map(problem, positions)
-        plot_routes(axes[1], positions, problem.names, solution)
+        plot_routes(axes[1], positions, problem, solution)
         values = zip(wording.objectives(result), solution.objectives, strict=True)
         title = ", ".join(f"{name} {wording.measured(value, unit)}" for name, value in values)
         axes[1].set_title(f"The plan with {title}", loc="left", parse_math=False)

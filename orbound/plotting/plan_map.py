@@ -1,7 +1,6 @@
 """A plan on the map."""
 
 import math
-from collections.abc import Hashable, Sequence
 from itertools import count, cycle
 
 import numpy as np
@@ -12,6 +11,7 @@ from orbound.core.result import Solution, numbered_routes
 from orbound.plotting import colours
 from orbound.plotting.fonts import family_for
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.problems.routing.problem import Routing
 from orbound.support.arrays import NONE, Floats
 
 _MOST_LABELS = 30
@@ -46,14 +46,25 @@ def on_map(problem: CoveringTour, positions: Floats) -> Floats:
     return positions - np.outer(turns, [360, 0])
 
 
-def plot_routes(ax: Axes, positions: Floats, names: Sequence[Hashable], solution: Solution) -> None:
-    """The routes from the depot, which is the first position.
+def paths_of(problem: CoveringTour | Routing, solution: Solution) -> list[list[int]]:
+    """The routes as positions, with their depots."""
+    if isinstance(problem, Routing):
+        return problem.paths_in(solution)
+    return [[0, *route, 0] for route in numbered_routes(solution, problem.names)]
+
+
+def plot_routes(
+    ax: Axes, positions: Floats, problem: CoveringTour | Routing, solution: Solution
+) -> None:
+    """The routes, the depots, and the customers that are left out.
 
     A stop whose name no installed font can show has its number, as in the report.
     """
-    labelled, numbers = sum(map(len, solution.routes)) <= _MOST_LABELS, count(1)
-    for stops, colour in zip(numbered_routes(solution, names), cycle(colours.ROUTES)):
-        ax.plot(*positions[[0, *stops, 0]].T, "o-", color=colour, lw=1.6, ms=5)
+    names, depots = problem.names, problem.depots if isinstance(problem, Routing) else 1
+    routes = numbered_routes(solution, names)
+    labelled, numbers = sum(map(len, routes)) <= _MOST_LABELS, count(1)
+    for stops, path, colour in zip(routes, paths_of(problem, solution), cycle(colours.ROUTES)):
+        ax.plot(*positions[path].T, "o-", color=colour, lw=1.6, ms=5)
         for stop, number in zip(stops if labelled else (), numbers, strict=False):
             family = family_for(name := str(names[stop]))
             label = ax.annotate(
@@ -66,7 +77,10 @@ def plot_routes(ax: Axes, positions: Floats, names: Sequence[Hashable], solution
             )
             if family:
                 label.set_fontfamily(family)
-    ax.plot(*positions[0], "s", color="black", ms=8, label="depot")
+    dropped = sorted(set(range(depots, len(names))).difference(*routes))
+    if dropped and isinstance(problem, Routing):
+        ax.plot(*positions[dropped].T, "x", color=colours.QUIET, ms=5, label="not visited")
+    ax.plot(*positions[:depots].T, "s", color="black", ms=8, label="depot")
     if ax.get_aspect() == "auto":
         ax.set_aspect("equal", "datalim")
     ax.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4)

@@ -1,7 +1,7 @@
 """A plan as tables of text."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, pairwise
 from typing import TypedDict
 
@@ -11,7 +11,7 @@ from orbound.plotting.wording import counted, measured, number, objectives, with
 from orbound.problems.covering_tour.coverage import Coverage
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
-from orbound.support.arrays import NONE
+from orbound.support.arrays import NONE, Floats
 
 
 class Served(TypedDict):
@@ -37,10 +37,9 @@ def plan_tables(problem: object, result: Result, plan: Solution) -> list[ReportT
         return [table for table in (_columns(result, plan), _variables(plan)) if table["rows"]]
     if not isinstance(problem, CoveringTour | Routing):
         return [_names(k, route) for k, route in enumerate(plan.routes, start=1)]
-    routes = numbered_routes(plan, problem.names)
     if isinstance(problem, Routing):
-        demands = {k: f"{demand:.10g}" for k, demand in enumerate(problem.demands) if k}
-        return _route_tables(problem, routes, "Demand", demands)
+        return _routing_tables(problem, plan)
+    routes = numbered_routes(plan, problem.names)
     coverage = problem.coverage(routes)
     served = {site: _served(problem, coverage, site) for site in set(coverage.nearest.tolist())}
     others: list[list[Cell]] = [
@@ -51,33 +50,65 @@ def plan_tables(problem: object, result: Result, plan: Solution) -> list[ReportT
     rest = ReportTable(
         caption="Not on a route", header=["Place", "Serves"], numeric=[], rows=others
     )
-    return [*_route_tables(problem, routes, "Serves", served), *([rest] if others else [])]
-
-
-def _route_tables(
-    problem: CoveringTour | Routing,
-    routes: list[list[int]],
-    title: str,
-    details: Mapping[int, Cell],
-) -> list[ReportTable]:
-    """Stops are numbered through all routes, as on the map."""
-    numbers, unit = count(1), getattr(problem, "unit", None)
-    return [
+    numbers, header = count(1), ["Stop", "Name", *with_unit(["Travel"], problem.unit), "Serves"]
+    tables = [
         ReportTable(
-            caption=f"Route {k}: {_totals(problem, route)}",
-            header=["Stop", "Name", *with_unit(["Travel"], unit), title],
-            numeric=[0, 2] if isinstance(problem, CoveringTour) else [0, 2, 3],
-            rows=[
-                [
-                    str(next(numbers)) if head else "back",
-                    str(problem.names[head]),
-                    number(problem.travel[tail, head]),
-                    details.get(head, ""),
-                ]
-                for tail, head in pairwise([0, *route, 0])
-            ],
+            caption=f"Route {k}: {_totals(problem.travel, path, len(path) - 2, problem.unit)}",
+            header=header,
+            numeric=[0, 2],
+            rows=_legs(problem.names, problem.travel, path, 1, served, numbers),
         )
-        for k, route in enumerate(routes, start=1)
+        for k, path in enumerate(([0, *route, 0] for route in routes), start=1)
+    ]
+    return [*tables, *([rest] if others else [])]
+
+
+def _routing_tables(problem: Routing, plan: Solution) -> list[ReportTable]:
+    customers = range(problem.depots, len(problem.names))
+    demands = {k: f"{problem.demands[k]:.10g}" for k in customers}
+    tables, numbers, paths = list[ReportTable](), count(1), problem.paths_in(plan)
+    for k, (kind, path) in enumerate(zip(problem.types_in(plan), paths, strict=True)):
+        travel, stops = problem.travel_of(kind), [node for node in path if node in customers]
+        caption = f"Route {k + 1}"
+        if plan.vehicles:
+            caption += f", vehicle {plan.vehicles[k]}" + f" ({kind.name})" * bool(kind.name)
+        if problem.depots > 1:
+            caption += f" from {problem.names[path[0]]}"
+        caption += ": " + _totals(travel, path, len(stops), None)
+        if service := problem.service_times[stops].sum():
+            length = math.fsum(travel[arc] for arc in pairwise(path))
+            caption += f" ({number(length + service)} with service times)"
+        if load := problem.demands[stops].cumsum().max(initial=0):
+            caption += f", load {load:.10g}"
+        rows = _legs(problem.names, travel, path, problem.depots, demands, numbers)
+        header = ["Stop", "Name", "Travel", "Demand"]
+        tables.append(ReportTable(caption=caption, header=header, numeric=[0, 2, 3], rows=rows))
+    if dropped := sorted(set(customers).difference(*paths)):
+        rows = [[str(problem.names[k]), demands[k]] for k in dropped]
+        caption = f"Not visited: {counted(len(dropped), 'customer')}"
+        tables.append(
+            ReportTable(caption=caption, header=["Name", "Demand"], numeric=[1], rows=rows)
+        )
+    return tables
+
+
+def _legs(
+    names: Sequence[object],
+    travel: Floats,
+    path: list[int],
+    depots: int,
+    details: Mapping[int, Cell],
+    numbers: Iterator[int],
+) -> list[list[Cell]]:
+    """Stops are numbered through all routes, as on the map."""
+    return [
+        [
+            str(next(numbers)) if head >= depots else "back" if head == path[0] else "end",
+            str(names[head]),
+            number(travel[tail, head]),
+            details.get(head, ""),
+        ]
+        for tail, head in pairwise(path)
     ]
 
 
@@ -88,17 +119,9 @@ def _served(problem: CoveringTour, coverage: Coverage, site: int) -> Served:
     return Served(site=site, text=text)
 
 
-def _totals(problem: CoveringTour | Routing, route: list[int]) -> str:
-    length = math.fsum(problem.travel[arc] for arc in pairwise([0, *route, 0]))
-    totals = (
-        f"{counted(len(route), 'stop')}, length {measured(length, getattr(problem, 'unit', None))}"
-    )
-    if isinstance(problem, Routing):
-        if service := problem.service_times[route].sum():
-            totals += f" ({number(length + service)} with service times)"
-        if load := problem.demands[route].sum():
-            totals += f", load {load:.10g}"
-    return totals
+def _totals(travel: Floats, path: list[int], stops: int, unit: str | None) -> str:
+    length = math.fsum(travel[arc] for arc in pairwise(path))
+    return f"{counted(stops, 'stop')}, length {measured(length, unit)}"
 
 
 def _names(route: int, names: Sequence[object]) -> ReportTable:

@@ -12,6 +12,7 @@ import numpy as np
 from orbound.core.result import Result, Solution, numbered_routes
 from orbound.plotting import colours, people, wording
 from orbound.plotting.frame import frame
+from orbound.plotting.plan_map import paths_of
 from orbound.plotting.plan_tables import plan_tables
 from orbound.plotting.run_limits import limits
 from orbound.problems.covering_tour.problem import CoveringTour
@@ -72,6 +73,7 @@ def _plan(problem: object, result: Result, plan: Solution) -> dict[str, Any]:
         "claims": wording.claims(result, plan),
         "tables": plan_tables(problem, result, plan),
         "routes": routes,
+        "paths": paths_of(problem, plan) if isinstance(problem, CoveringTour | Routing) else [],
         **(people.for_report(problem, plan) if isinstance(problem, CoveringTour) else {}),
     }
 
@@ -97,6 +99,7 @@ def _map(problem: object) -> dict[str, Any] | None:
         sites, points = _flattened(sites, sites[0]), _flattened(points, sites[0])
     return {
         "sites": sites.tolist(),
+        "depots": problem.depots if isinstance(problem, Routing) else 1,
         "mandatory": tour.mandatory if tour else [],
         "points": points.tolist(),
         "unit": _map_unit(tour) if tour else "",

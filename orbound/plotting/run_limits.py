@@ -12,7 +12,21 @@ from orbound.problems.routing.problem import Routing
 def limits(problem: object) -> list[str]:
     if isinstance(problem, CoveringTour):
         return [*_of_routes(problem, problem.unit), *_of_coverage(problem)]
-    return list(_of_routes(problem, None)) if isinstance(problem, Routing) else []
+    return [*_of_routes(problem, None), *_of_fleet(problem)] if isinstance(problem, Routing) else []
+
+
+def _of_fleet(problem: Routing) -> Iterator[str]:
+    if problem.depots > 1:
+        yield counted(problem.depots, "depot")
+    if len(problem.fleets) > 1:
+        vehicles = sum(len(fleet.vehicles) for fleet in problem.fleets)
+        yield f"{vehicles} vehicles of {len(problem.fleets)} types"
+    if len(problem.pairs):
+        yield f"{counted(len(problem.pairs), 'pickup')}, each with a delivery"
+    if optional := int((problem.penalties < math.inf).sum()):
+        yield counted(optional, "optional customer")
+    if problem.groups:
+        yield f"{counted(len(problem.groups), 'group')} of customers to choose from"
 
 
 def _of_routes(problem: CoveringTour | Routing, unit: str | None) -> Iterator[str]:

@@ -146,7 +146,6 @@ FOREIGN = {
     "XML": '<?xml version="1.0"?>\n<instance/>',
     "LP format": "Minimize\n obj: x\nSubject To\n c: x >= 1\nEnd\n",
     ".sol": "Route #1: 1 2\nCost 9\n",
-    "Li and Lim": "2 10 1\n0 5 5 0 0 99 0 0 0\n1 6 6 1 0 99 0 0 2\n2 7 7 -1 0 99 0 1 0\n",
     "damaged scp": "3\n10\n4\n5\n6\n",
     "damaged sites": "Dear all,\nthe clinics are attached.\n",
 }
@@ -164,7 +163,7 @@ def test_so_is_that_of_a_distance_table(read):
         read("name,role\nd,depot\n", '{"durations": [[0]]}')
 
 
-@pytest.mark.parametrize("kind", ["TSP", "ATSP", "SOP", "HCP", "TOUR"])
+@pytest.mark.parametrize("kind", ["SOP", "HCP", "TOUR"])
 def test_another_tsplib_type_is_named(read, kind):
     with pytest.raises(orbound.InputError, match=f"does not model TYPE {kind}"):
         read(f"NAME : a\nTYPE : {kind}\nDIMENSION : 2\nTOUR_SECTION\n1\n2\n-1\n")

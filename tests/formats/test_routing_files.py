@@ -119,8 +119,8 @@ def test_an_sppcc_cycle_pays_the_first_nodes_weight_once(read):
     [
         (VRP.replace("CVRP", "VRPB"), {}, "line 2: orbound does not model TYPE VRPB"),
         (VRP.replace("EOF", "BACKHAUL_SECTION\n2 -1\nEOF"), {}, "not model BACKHAUL_SECTION"),
-        (VRP.replace("1\n-1", "1\n2\n-1"), {}, "line 14: orbound does not model several depots"),
-        (VRP.replace("EUC_2D", "GEO"), {}, "not model EDGE_WEIGHT_TYPE GEO"),
+        (VRP.replace("1\n-1", "1\n2\n-1"), {}, "line 14: several depots .2. need a VEHICLES_DEPOT"),
+        (VRP.replace("EUC_2D", "SPECIAL"), {}, "not model EDGE_WEIGHT_TYPE SPECIAL"),
         (VRP.replace("3 7", "3 -7"), {}, "line 13: DEMAND_SECTION -7 is less than 0"),
         (VRP.replace("3 7", "2 7"), {}, "line 13: node 2 is repeated"),
         (VRP.replace(": 3", ": 3000"), {}, "3 lines, but DIMENSION is 3000"),

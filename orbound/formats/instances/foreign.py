@@ -34,9 +34,6 @@ _TEXTS = {
     r"^NBLOCKS\s*$": "a .dec decomposition",
     r"(?i)\A\s*route\s*#?\s*\d+\s*:": "a .sol plan",
     r"^SECTION_HORIZON\s*$": "a rostering instance of Curtois and Qu",
-    r"\A\s*(\d+[ \t]+){2}\d+\s*\n\s*0([ \t]+[\d.-]+){8}\s*\n": (
-        "a pickup and delivery instance of Li and Lim"
-    ),
     r"^p (edge|col|cnf|sp|min|max) \d+ \d+": "a DIMACS file",
 }
 _HEAD = 5_000

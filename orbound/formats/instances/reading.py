@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 
 from orbound.core.options import check_choice
 from orbound.formats.choices import DECIMAL_MARKS, FORMATS, ROUNDINGS
-from orbound.formats.instances import ctp, foreign, mps, set_problems, sites, solomon, sppcc, vrplib
+from orbound.formats.instances import (
+    ctp,
+    foreign,
+    li_lim,
+    mps,
+    set_problems,
+    sites,
+    solomon,
+    sppcc,
+    vrplib,
+)
 from orbound.formats.source import Source
 from orbound.formats.tabular.workbook import Workbook, open_text_or_workbook
 from orbound.support.errors import InputError
@@ -45,6 +55,7 @@ _FORMATS = {
     "solomon": _Format(
         solomon.read, solomon.recognises, None, _ROUTING, lambda _: solomon.ROUNDING
     ),
+    "li-lim": _Format(li_lim.read, li_lim.recognises, None, _ROUTING),
     "ctp": _Format(ctp.read, ctp.recognises, ".ctp", _TOUR, lambda _: "as listed"),
     "spa": _Format(set_problems.read_spa, set_problems.recognises_spa, ".spa", ()),
     "scp": _Format(set_problems.read_scp, set_problems.recognises_scp, ".scp", ()),
@@ -84,8 +95,8 @@ def read(
 
     Args:
         path: The file.
-        format: "sites", "ctp", "vrplib", "solomon", "sppcc", "scp", "spa" or "mps". By default
-            it is recognised.
+        format: "sites", "ctp", "vrplib", "solomon", "li-lim", "sppcc", "scp", "spa" or "mps". By
+            default it is recognised.
         depot: The name of the depot in a sites table, which then needs no roles. Without them every
             place is a demand point, and all but the depot are possible stops.
         demand: A second table, of the demand points. The first then has the possible stops.

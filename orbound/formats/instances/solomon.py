@@ -44,7 +44,7 @@ def read(source: Source, *, round: str = ROUNDING, **limits: Any) -> Routing:
         time_windows=nodes[:, 3:5],
         positions=nodes[:, :2],
         first_name=0,
-        depot=0,
+        depots=[0],
         max_length=math.inf,
         max_vehicles=source.whole(fleet[0], "the number of vehicles", line, least=1),
     ).problem(source, **limits)

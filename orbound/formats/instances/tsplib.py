@@ -95,11 +95,12 @@ class Document:
                 raise self.source.error(f"orbound does not model {key}", entry.line)
 
     def choice(self, key: str, choices: Collection[str]) -> str:
+        """A remark in brackets may follow it."""
         entry = self[key]
-        if entry.value.upper() not in choices:
+        if (value := entry.value.partition(" (")[0].upper()) not in choices:
             cause = f"orbound does not model {key} {entry.value}; it reads {', '.join(choices)}"
             raise self.source.error(cause, entry.line)
-        return entry.value.upper()
+        return value
 
     def number(self, key: str, default: float) -> float:
         if key not in self:
@@ -117,21 +118,53 @@ class Document:
             raise self.source.error(f"{key} needs {count} numbers, but has {found}", self[key].line)
         return ((line, word) for line, words in rows for word in words)
 
+    def width(self, key: str) -> int:
+        """How many values follow the number on a section's first line."""
+        return max([1, *(len(words) - 1 for _, words in self[key].rows[:1])])
+
     def per_node(self, key: str, width: int, least: float = -math.inf) -> Floats:
-        """A section with a line for each node: its number, then `width` values."""
-        rows = self[key].rows
-        if len(rows) != self.size:
-            cause = f"{key} has {len(rows)} lines, but DIMENSION is {self.size}"
+        return self.table(key, "node", self.size, width, least)
+
+    def table(self, key: str, what: str, count: int, width: int, least: float) -> Floats:
+        """A section with a line for each node or vehicle: its number, then `width` values."""
+        values = []
+        for line, words in self._numbered(key, what, count):
+            if len(words) != width:
+                raise self.source.error(f"{key} needs a {what} and {width} more per line", line)
+            values.append([self.source.number(word, key, line, least) for word in words])
+        return np.array(values)
+
+    def customer_lists(
+        self, key: str, what: str, count: int | None, depots: Collection[int]
+    ) -> list[list[int]]:
+        """A section whose numbered lines list customers. `depots` count from 0."""
+        lists = []
+        for line, words in self._numbered(
+            key, what, len(self[key].rows) if count is None else count
+        ):
+            lists.append(
+                nodes := [self.source.whole(word, "node", line, least=1) for word in words]
+            )
+            for node in nodes:
+                if node > self.size or node - 1 in depots or nodes.count(node) > 1:
+                    raise self.source.error(f"node {node} is repeated, or is no customer", line)
+        return lists
+
+    def _numbered(self, key: str, what: str, count: int) -> list[tuple[int, list[str]]]:
+        """The lines of a section in the order of their numbers, and without those."""
+        rows, size = self[key].rows, {"node": "DIMENSION", "vehicle": "VEHICLES"}.get(what)
+        if len(rows) != count:
+            cause = f"{key} has {len(rows)} lines, but {size} is {count}"
             raise self.source.error(cause, self[key].line)
-        values = np.full((self.size, width), math.nan)
-        for line, words in rows:
-            if len(words) != 1 + width:
-                raise self.source.error(f"{key} needs a node and {width} more per line", line)
-            node = self.source.whole(words[0], "node", line, least=1)
-            if node > self.size or not math.isnan(values[node - 1, 0]):
-                raise self.source.error(f"node {node} is repeated, or beyond DIMENSION", line)
-            values[node - 1] = [self.source.number(word, key, line, least) for word in words[1:]]
-        return values
+        numbered = {}
+        for line, (first, *words) in rows:
+            number = self.source.whole(first, what, line, least=1)
+            if number > count or number in numbered:
+                raise self.source.error(
+                    f"{what} {number} is repeated, or beyond {size or count}", line
+                )
+            numbered[number] = line, words
+        return [numbered[number] for number in sorted(numbered)]
 
     def edge_weights(self, least: float) -> Floats:
         layout, size = self.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES]), self.size

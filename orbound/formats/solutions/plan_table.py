@@ -13,6 +13,7 @@ def text(problem: Any, result: Result) -> str:
     has_columns = any(plan.columns is not None for plan in result.solutions)
     header = ["column", "count"] if has_columns else ["route", "stop", "name", *_axes(problem)]
     header += ["people_served"] * _has_people(problem)
+    header += ["vehicle"] * any(plan.vehicles for plan in result.solutions)
     rows: list[list[Any]] = [["plan", *result.objectives, *header]]
     for number, plan in enumerate(result.solutions, start=1):
         parts = list(_columns(result, plan) if has_columns else _stops(problem, plan))
@@ -39,7 +40,7 @@ def _stops(problem: Any, plan: Solution) -> Iterator[list[Any]]:
         for stop, name in enumerate(names):
             position = problem.positions[sites[route][stop]].tolist() if _axes(problem) else []
             served = [coverage.served(sites[route][stop])] if coverage else []
-            yield [route + 1, stop + 1, name, *position, *served]
+            yield [route + 1, stop + 1, name, *position, *served, *plan.vehicles[route : route + 1]]
 
 
 def _columns(result: Result, plan: Solution) -> Iterator[list[Any]]:

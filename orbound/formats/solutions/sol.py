@@ -1,4 +1,6 @@
-"""A routing plan as CVRPLIB's `.sol` file, which counts customers from 1 whatever their names."""
+"""A routing plan as CVRPLIB's `.sol` file: nodes by position, and a line for each vehicle."""
+
+from itertools import count
 
 from orbound.core.result import Result, numbered_routes
 from orbound.problems.routing.problem import Routing
@@ -8,8 +10,9 @@ def text(problem: Routing, result: Result) -> str:
     if not result.solutions:
         return f"Status {result.status}, with no plan\n"
     plan = result.solutions[0]
+    routes = dict(zip(plan.vehicles or count(), numbered_routes(plan, problem.names), strict=False))
     lines = [
-        f"Route #{number}: {' '.join(map(str, route))}\n"
-        for number, route in enumerate(numbered_routes(plan, problem.names), start=1)
+        " ".join([f"Route #{vehicle + 1}:", *map(str, routes.get(vehicle, ()))]) + "\n"
+        for vehicle in range(max(routes, default=-1) + 1)
     ]
     return "".join(lines) + f"Cost {plan.objectives[0]:.15g}\n"

@@ -27,9 +27,9 @@ const toBox = ([x, y], [left, top, w, h]) =>
 const overlap = ([x, y, w, h], [a, b, c, d]) => x < a + c && a < x + w && y < b + d && b < y + h;
 
 // Where each stop's number goes: on the stop, or else at the nearest free spot, with a line to it.
-function placedDiscs(stops, depot, width, height) {
+function placedDiscs(stops, depots, width, height) {
   const isClear = (spot, others, room) => others.every(other => apart(spot, other) >= room);
-  const discs = stops.map(() => null), taken = [depot];
+  const discs = stops.map(() => null), taken = [...depots];
   stops.forEach((stop, k) => {
     const others = stops.filter((_, i) => i !== k);
     if (isClear(stop, taken, 2 * DISC) && isClear(stop, others, DISC + 2)) taken.push(discs[k] = stop);
@@ -66,12 +66,13 @@ function placedNames(names, marks, width, height) {
 
 function drawMap() {
   const {width, height} = byId("map").getBoundingClientRect();
-  const {map, names, points} = data, {routes, nearest = [], beyond = [], farthest} = plans[chosen];
+  const {map, names, points} = data, {routes, paths, nearest = [], beyond = [], farthest} = plans[chosen];
   const {at, scale} = fitted([...map.sites, ...map.points], width, height);
   const sites = map.sites.map(at), homes = map.points.map(at), outside = new Set(beyond);
+  const depots = sites.slice(0, map.depots);
   const stops = routes.flatMap((route, k) => route.map(site => ({site, fill: colour(k)})));
   const hasRoom = stops.length * (2 * DISC) ** 2 < width * height / 3;
-  const discs = hasRoom ? placedDiscs(stops.map(({site}) => sites[site]), sites[0], width, height) : [];
+  const discs = hasRoom ? placedDiscs(stops.map(({site}) => sites[site]), depots, width, height) : [];
   const numbered = stops.map((stop, k) => ({...stop, disc: discs[k], number: k + 1})).filter(({disc}) => disc);
   const most = (points.people ?? []).reduce((a, b) => Math.max(a, b), 0);
   const size = k => most ? 1.6 + 4.4 * Math.sqrt(points.people[k] / most) : 2.2;
@@ -80,23 +81,23 @@ function drawMap() {
       nearest[k] < 0 ? [] : [line(k === farthest.point ? "farthest" : "walk", [home, sites[nearest[k]]])]),
     ...sites.map((site, k) => dot("site", site, 3, names[k])),
     ...homes.map((home, k) => dot(outside.has(k) ? "demand beyond" : "demand", home, size(k), points.names[k])),
-    ...routes.map((route, k) => line("route", [0, ...route, 0].map(site => sites[site]), {stroke: colour(k)})),
+    ...paths.map((path, k) => line("route", path.map(site => sites[site]), {stroke: colour(k)})),
     ...numbered.map(({site, disc}) => line("leader", [sites[site], disc])),
     ...stops.map(({site, fill}) => dot("stop", sites[site], 3.5, names[site], {fill})),
-    square("depot", sites[0], 7, names[0]),
+    ...depots.map((depot, k) => square("depot", depot, 7, names[k])),
     ...numbered.map(({site, fill, disc, number}) => svg("g", {class: "number"}, [
       dot(map.mandatory.includes(site) ? "disc mandatory" : "disc", disc, DISC - 1, names[site], {stroke: fill}),
       label(number, [disc[0], disc[1] + 3.5], "middle"),
     ])),
-    ...placedNames([names[0], ...numbered.map(({site}) => names[site])],
-      [sites[0], ...numbered.map(({disc}) => disc)], width, height),
+    ...placedNames([...names.slice(0, map.depots), ...numbered.map(({site}) => names[site])],
+      [...depots, ...numbered.map(({disc}) => disc)], width, height),
     scaleBar(scale, width, height),
   ]);
   putKey("map-key", [
     [true, square("depot", [9, 9], 6), "Depot"],
     [stops.length, dot("disc", [9, 9], 7, undefined, {stroke: colour(0)}), hasRoom ? "Stop, by its number" : "Stop"],
     [hasRoom && map.mandatory.length, dot("disc mandatory", [9, 9], 7, undefined, {stroke: colour(0)}), "Mandatory"],
-    [new Set(routes.flat()).size + 1 < sites.length, dot("site", [9, 9], 3), "Not visited"],
+    [new Set(routes.flat()).size + map.depots < sites.length, dot("site", [9, 9], 3), "Not visited"],
     [homes.length, dot("demand", [9, 9], 3), most ? "Demand point, by its people" : "Demand point"],
     [homes.length && beyond.length, dot("demand beyond", [9, 9], 3), "Beyond the cover distance"],
     [homes.length && nearest[farthest.point] >= 0, line("farthest", [[0, 9], [18, 9]]), "Farthest from a stop"],

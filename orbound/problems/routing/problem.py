@@ -13,7 +13,7 @@ from orbound.core.columns import OWN, Column, Primal
 from orbound.core.levels import SINGLE, Levels, Multiples, Reals
 from orbound.core.model import Model
 from orbound.core.options import Options
-from orbound.core.result import LpSolution, Solution
+from orbound.core.result import LpSolution, Solution, numbered_routes
 from orbound.core.rows import Row
 from orbound.pricing.paths.choices import notes_on
 from orbound.pricing.paths.problem import SideConstraint, checked_constraints
@@ -188,6 +188,21 @@ class Routing:
         """The nodes of its start and its end."""
         start = 0 if kind.start is None else self.node(kind.start)
         return start, start if kind.end is None else self.node(kind.end)
+
+    def types_in(self, solution: Solution) -> list[VehicleType]:
+        """Those of the vehicles that drive its routes."""
+        owners = {k: kind for kind, vehicles in self.numbered_types() for k in vehicles}
+        return [
+            owners[k] for k in solution.vehicles or [min(owners, default=0)] * len(solution.routes)
+        ]
+
+    def paths_in(self, solution: Solution) -> list[list[int]]:
+        """The nodes of each route, from its start to any end."""
+        trips = zip(self.types_in(solution), numbered_routes(solution, self.names), strict=True)
+        return [
+            [self.ends_of(kind)[0], *route, *self.ends_of(kind)[1:] * kind.returns]
+            for kind, route in trips
+        ]
 
     def travel_of(self, kind: VehicleType) -> Floats:
         return self.travel if kind.travel is None else np.asarray(kind.travel)
