@@ -1,6 +1,6 @@
 """From a block's constraints to its diagram.
 
-The short constraints go in first, all at once. Then come the *counters*, long sums such as a
+The short constraints go in first. Then come the *counters*, long sums such as a
 month's hours, one at a time: each multiplies the size, and is pruned best against a reduced
 diagram. Once the diagram is large, a counter waits until a shortest path breaks it, as vertices do
 in DSSR. Until then the diagram is a relaxation, and its shortest path is still a bound.
@@ -24,6 +24,8 @@ MOST_ARCS = 8_000_000
 
 ALL_ARCS = 70_000_000
 """Of all the diagrams of a problem together. An arc takes about 11 bytes."""
+
+_AT_ONCE = 1 << 17
 
 _SMALL = 30_000
 """A diagram of up to so many arcs takes the next counter without waiting."""
@@ -66,7 +68,7 @@ class Compilation:
         if self.diagram is not None or self.failed:
             return
         block, encoding = self._block, Encoding(self._block)
-        order = good_order(len(encoding.domains), [each.variables for each in encoding.sums])
+        order = good_order(len(encoding.domains), encoding.sums)
         self._order, layers = np.array(order), np.argsort(order).tolist()
         sums = [_by_layer(each, layers) for each in encoding.sums]
         counters = sorted(filter(self._is_counter, sums), key=lambda each: -len(each.variables))
@@ -77,7 +79,7 @@ class Compilation:
             rest = Program(block.domains, block.integer, tuple(encoding.left_out))
             self._unencoded = Checker(model_for(rest))
         free = Diagram.unconstrained(order, [program.members(each) for each in encoding.domains])
-        self._keep(intersection(free, short, self._room(), budget))
+        self._keep(self._with_all(free, short, budget))
         self.failed = self.diagram is None and not budget.spent()
         while self.diagram and self.diagram.arcs <= _SMALL and self._waiting and not budget.spent():
             self._add(self._waiting[0], budget)
@@ -100,6 +102,24 @@ class Compilation:
         if broken is not None:
             self._add(broken, budget)
         return broken is not None and not budget.spent()
+
+    def _with_all(self, diagram: Diagram, sums: list[Linear], budget: Budget) -> Diagram | None:
+        """At once if that stays small. Else a few at a time, as reducing merges many states."""
+        sums, count = sorted(sums, key=lambda each: -each.variables[0]), len(sums)
+        work = 0
+        while sums:
+            room = min(max(_AT_ONCE, 6 * diagram.arcs) if count > 1 else MOST_ARCS, self._room())
+            new = intersection(diagram, sums[:count], room, budget)
+            work += room if new is None else new.arcs
+            if new is not None:
+                diagram, sums, count = new, sums[count:], 2 * count
+            elif count == 1:
+                return None
+            else:
+                count = max(min(count, len(sums)) // 8, 1)
+            if sums and (work > 3 * MOST_ARCS or budget.spent()):
+                return None
+        return diagram
 
     def _add(self, counter: Linear, budget: Budget) -> None:
         assert self.diagram is not None

@@ -109,10 +109,10 @@ class _Search:
         return max(score, 0.0), best
 
     def hard_blocks(self, partition: Partition) -> Bools:
-        """Not so: one count of Booleans, or a block with no integer variable."""
+        """Not so: one or two counts, or a block with no integer variable."""
         size, blocks = len(self._integer), partition.constraints
         inside = blocks != NONE
-        hard = np.bincount(blocks[inside], 2 - self._is_count[inside], size) > 1
+        hard = np.bincount(blocks[inside], 3 - 2 * self._is_count[inside], size) > 2
         discrete = partition.variables[self._integer & (partition.variables != NONE)]
         hard &= np.bincount(discrete, minlength=size) > 0
         hard[blocks[inside & ~self._incidence.can_link]] = True

@@ -5,6 +5,7 @@ are dropped. CP-SAT shares one variable among all uses of a constant, which woul
 """
 
 import math
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from orbound.support import program, tolerances
@@ -31,15 +32,22 @@ def presolved(original: Program) -> Presolved:
         raise Contradiction(None, domains.index(()))
     constraints: dict[int, Constraint] = dict(enumerate(original.constraints))
     changed: set[int] | None = None
+    idle: set[Hashable] = set()  # Most constraints are like many others, and imply nothing.
     for number in range(_PASSES + 1):
         fixed = {k: each[0] for k, each in enumerate(domains) if each[0] == each[-1]}
         narrowed: set[int] = set()
         for position, each in list(constraints.items()):
             if not isinstance(each, Linear) or (changed and changed.isdisjoint(each.scope)):
                 continue
+            ranges = tuple([domains[k] for k in each.variables])
+            form = each.coefficients, each.domain, each.is_whole, ranges
+            if form in idle and not each.only_if and fixed.keys().isdisjoint(each.variables):
+                continue
             linear = _simplified(each, fixed, domains)
             if linear is not None and not linear.only_if and number < _PASSES:
-                for variable, domain in _implied(linear, domains, integer):
+                if not (implied := _implied(linear, domains, integer)) and linear is each:
+                    idle.add(form)
+                for variable, domain in implied:
                     if not domain:
                         raise Contradiction(position, None)
                     domains[variable] = domain

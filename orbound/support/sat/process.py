@@ -23,6 +23,7 @@ from ortools.sat.python import cp_model, cp_model_helper
 
 from orbound.support.budget import Budget
 from orbound.support.errors import SolverError
+from orbound.support.sat import reservoirs
 
 Values = tuple[int, ...]
 """A solution: the value of each variable, by its index."""
@@ -55,7 +56,8 @@ def solve(
 ) -> Response:
     """Solves with these `SatParameters`, in text format, until the budget is spent.
 
-    After an abort it solves again with the other presolve setting. It is thread-safe.
+    After an abort it solves again with the other presolve setting; a model with reservoirs is
+    first restated, and then has further variables in its solutions. It is thread-safe.
     """
     settings = cp_model_helper.SatParameters()
     if not settings.merge_text_format(parameters):
@@ -76,6 +78,8 @@ def solve(
             _idle.append(child)
             return response
         child.close()
+        if (restated := reservoirs.expanded(model)) is not None:
+            return solve(restated, parameters, budget, watch)
     raise SolverError(
         f"CP-SAT crashed on this model, with presolve and without (exit code {child.exit_code()}); "
         "it ran out of memory, or this is a fault of OR-Tools"

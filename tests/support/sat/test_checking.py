@@ -5,6 +5,7 @@ from itertools import permutations, product
 import pytest
 from ortools.sat.python import cp_model
 
+from orbound.support.sat import reservoirs
 from orbound.support.sat.checking import Checker
 from tests.support.sat.constraints import ON_NUMBERS
 
@@ -44,3 +45,22 @@ def test_it_names_a_violated_domain():
     model = cp_model.CpModel()
     model.new_int_var_from_domain(cp_model.Domain.from_values([1, 3]), "odd")
     assert [Checker(model).fault([v]) for v in (1, 2)] == [None, "the domain of odd"]
+
+
+def test_an_expanded_reservoir_has_the_solutions_of_its_definition():
+    model = cp_model.CpModel()
+    x, b = [model.new_int_var(0, 2, "") for _ in range(3)], [model.new_bool_var("") for _ in "ab"]
+    ON_NUMBERS["reservoir"](model, x, b)
+    found, solver = [], cp_model.CpSolver()
+
+    class Collector(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found.append(tuple(map(self.value, x + b)))
+
+    solver.parameters.merge_text_format("enumerate_all_solutions: true catch_sigint_signal: false")
+    solver.solve(reservoirs.expanded(model), Collector())
+    assert sorted(found) == [
+        (*t, p, q)
+        for *t, p, q in product(*[range(3)] * 3, (0, 1), (0, 1))
+        if all(0 <= 2 * p * (t[0] <= u) - (t[1] <= u) - (1 - q) * (t[2] <= u) <= 1 for u in t)
+    ]
