@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from orbound.core.columns import Column, Primal
 from orbound.core.master_problem import MasterProblem, Separator
@@ -104,6 +104,14 @@ class IntegerRules:
     whole: Callable[[Primal], Primal | None] = lambda primal: primal
 
 
+class Finding(NamedTuple):
+    """A bound and a plan from some other method. With a final bound, the search is of no use."""
+
+    bound: float
+    plan: Primal | None = None
+    is_final: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A problem at one level of its second objective.
@@ -111,6 +119,7 @@ class Model:
     Attributes:
         integer: The model of the integer solutions, if `lp` relaxes more than integrality.
         reach: The lowest level at which an LP solution is feasible, if not `Problem.level_of`.
+        prelude: With one objective, what cheaper methods find. It comes before the search.
     """
 
     lp: MasterProblem
@@ -118,6 +127,7 @@ class Model:
     rules: IntegerRules = field(default_factory=IntegerRules)
     integer: "Model | None" = None
     reach: Callable[[Primal], float] | None = None
+    prelude: Callable[[Budget], Iterable[Finding]] = lambda budget: ()
 
     def with_rows(self, rows: Iterable[Row]) -> "Model":
         return replace(self, lp=self.lp.with_rows(rows))

@@ -165,6 +165,9 @@ def _search(
 ) -> None:
     """The root; and then the tree, to its end or to a first plan."""
     options, budget = run.options, run.budget
+    state.hear_prelude()
+    if state.finished:
+        return
     state.search_root(schedule, jobs)
     with _stopping_on_breakdown(budget, notes):
         if options.exact and not budget.spent():

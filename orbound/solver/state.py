@@ -15,7 +15,7 @@ from orbound.core.result import LpSolution
 from orbound.search.bands import bands
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbents
-from orbound.search.plans import is_closed
+from orbound.search.plans import is_closed, rounded_up
 from orbound.search.root import RootSearch
 from orbound.search.run import Run
 from orbound.search.starts import Starts
@@ -100,6 +100,23 @@ class SolveState:
         if not self.incumbents().open_regions(self.lower_set(), 0.0):
             self._run.budget.stop("no gap is left")
         self._stop_at_gap_limit()
+
+    def hear_prelude(self) -> None:
+        """Afterwards the solve may be `finished`."""
+        run, bound = self._run, -math.inf
+        if len(self._problem.objectives) > 1 or run.options.plain_lp or run.options.cuts:
+            return
+        model = run.model(self._problem, self._problem.levels.below(math.inf))
+        for finding in model.prelude(run.budget):
+            bound = max(bound, model.lp.floor, rounded_up(finding.bound, model.rules.cost_step))
+            plans = [] if finding.plan is None else [finding.plan]
+            self.hear(LowerSet.staircase([(bound,)]), plans)
+            self.rival_is_finished = finding.is_final
+            best = next(iter(self.incumbents()), None)
+            run.tally.value, run.tally.bound = best and best.cost, bound
+            run.report()
+            if run.budget.spent():
+                break
 
     def search_root(self, schedule: Schedule, jobs: int) -> None:
         self._bands = bands(self._problem, self._run, jobs)
@@ -204,9 +221,10 @@ class SolveState:
         searches = [
             root.search for root in self._roots if isinstance(root.search, EpsilonConstraint)
         ]
+        unfinished = [stretch for search in searches for stretch in search.unfinished]
         return Snapshot(
             self.lower_set(),
-            [stretch for search in searches for stretch in search.unfinished],
+            unfinished if self._roots else self._earlier.unfinished,
             [member.plan for member in self.incumbents()],
             list(dict.fromkeys(column for each in self._searches() for column in each.run.pool)),
         )

@@ -90,6 +90,13 @@ class Dimension:
         return min(end - first, self.max_span, self.max_use)
 
     @property
+    def most_use(self) -> float:
+        """No route uses more, if the dimension never falls."""
+        end = self.limit if self.windows is None else min(self.limit, self.windows[0, 1])
+        first = 0.0 if self.windows is None else self.departure[0]
+        return min(end * (1 + 4 * tolerances.ROUNDING) - first, self.max_span, self.max_use)
+
+    @property
     def is_whole(self) -> bool:
         numbers = self.use, self.limit, self.departure, () if self.windows is None else self.windows
         return all(are_whole(np.asarray(each)) for each in numbers)

@@ -29,7 +29,7 @@ def heuristics_of(
     seeds = [column for each in master.column_makers for column in each.known_feasible(start)]
     given = None if routing.initial_plan is None else master.plan(routing.initial_plan)
     known = [] if given is None else [given]
-    if routing.constraints or master.size == 1 or options.lower_only:
+    if routing.constraints or master.size == 1:
         return Heuristics(seeds, known)
 
     ours = _annealing(master, paths[0]) if _is_plain(master) else None

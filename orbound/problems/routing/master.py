@@ -23,6 +23,7 @@ from orbound.problems.routing.capacity_cuts import CapacityCuts
 from orbound.problems.routing.dimensions import Key, Timetable
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
 from orbound.problems.routing.heuristics import heuristics_of
+from orbound.problems.routing.relaxations.prelude import Prelude
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import NONE, Floats, Ints
 
@@ -96,7 +97,7 @@ class RoutingMaster:
             upper,
             partial(self._matrix, longest),
             [
-                Block(block.pricers(options.pricer), *self._uses(fleet))
+                Block(block.pricers(options.pricer), *self.uses(fleet))
                 for block, fleet in zip(blocks, self.fleets, strict=True)
             ],
             self._variables,
@@ -109,10 +110,11 @@ class RoutingMaster:
         if priced is not paths:
             exact = replace(exact, matrix_of=partial(self._matrix_of_feasible, longest, paths))
         heuristics, rules = heuristics_of(self, paths, options), self._integer_rules(blocks)
-        partitioning = Model(exact, heuristics, rules)
+        prelude = Prelude(self, heuristics)
+        partitioning = Model(exact, heuristics, rules, prelude=prelude)
         if routing.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
-        return Model(covering, heuristics, rules, integer=partitioning)
+        return Model(covering, heuristics, rules, integer=partitioning, prelude=prelude)
 
     def _integer_rules(self, blocks: list[PathColumns]) -> IntegerRules:
         rules = routes.integer_rules(blocks, self._cuts, self.cost_step)
@@ -123,7 +125,7 @@ class RoutingMaster:
         columns = [c for k, stops in given for c in self.column_makers[k].known_feasible([stops])]
         stops = [stop for column in columns for stop in column.path]
         used = np.bincount([column.block for column in columns], minlength=len(self.fleets))
-        limits = (self._uses(fleet) for fleet in self.fleets)
+        limits = (self.uses(fleet) for fleet in self.fleets)
         if len(columns) < len(given) or len(set(stops)) < len(stops):
             return None
         if not all(least <= n <= most for n, (least, most) in zip(used, limits, strict=True)):
@@ -203,10 +205,10 @@ class RoutingMaster:
         for block, fleet in enumerate(self.fleets):
             if 0 < fleet.idle_cost < math.inf and (count := len(fleet.vehicles)):
                 yield _Row((), (block,), count, count, fleet.idle_cost)
-        if self.routing.max_vehicles < sum(self._uses(fleet)[1] for fleet in self.fleets):
+        if self.routing.max_vehicles < sum(self.uses(fleet)[1] for fleet in self.fleets):
             yield _Row((), range(len(self.fleets)), -math.inf, self.routing.max_vehicles)
 
-    def _uses(self, fleet: Fleet) -> tuple[float, float]:
+    def uses(self, fleet: Fleet) -> tuple[float, float]:
         """The fewest and the most routes."""
         least = len(fleet.vehicles) if fleet.idle_cost == math.inf else 0
         return least, max(least, min(len(fleet.vehicles), self.routing.max_vehicles, self.size - 1))

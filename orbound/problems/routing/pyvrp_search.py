@@ -25,7 +25,7 @@ _SMALL = 50
 
 _MOST_ITERATIONS = 100_000
 _NEIGHBOURS = 20
-_HISTORIES = 15
+_HISTORIES, _HISTORY = 15, (10, 300)
 """A run is so many times as long as the history of its late acceptance, so that it cools down."""
 
 _PENALTIES = pyvrp.PenaltyParams(30, 1.3, 0.85, 0.5, min_penalty=1e-4, max_penalty=1e6)
@@ -39,6 +39,7 @@ class PyvrpSearch:
         self._master, self._model = master, PyvrpModel(master)
         self.is_faithful = self._model.is_faithful
         self._effort = _PATIENT if patient else _LATER
+        self._first: Primal | None = None
         self._vertex = {(each.type, each.idx): v for v, each in self._model.activities.items()}
         data = self._model.data
         self._random = pyvrp.RandomNumberGenerator(seed=1)
@@ -50,7 +51,8 @@ class PyvrpSearch:
         self._penalties = pyvrp.PenaltyManager(([5.0] * data.num_load_dimensions, 5, 5), _PENALTIES)
 
     def construct(self, start: Primal, budget: Budget) -> Primal | None:
-        return self._run(start, _FIRST, budget)
+        self._first = self._first or self._run(start, _FIRST, budget)
+        return self._first
 
     def improve(self, start: Primal, budget: Budget) -> Primal | None:
         effort, self._effort = self._effort, 2 * self._effort
@@ -67,7 +69,8 @@ class PyvrpSearch:
             count = next(done, 2 * most)
             return count >= most * (2 if best_cost == none else 1) or budget.spent()
 
-        settings = pyvrp.IteratedLocalSearchParams(history_length=max(most // _HISTORIES, 10))
+        history = int(np.clip(most / _HISTORIES, *_HISTORY))
+        settings = pyvrp.IteratedLocalSearchParams(history_length=history)
         first = self._first_solution(start)
         with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
             best = pyvrp.IteratedLocalSearch(
