@@ -4,14 +4,14 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import reduce
 from itertools import islice
 from typing import Any
 
 from orbound.bounds import Box, LowerSet
 from orbound.core import branching
 from orbound.core.columns import Primal
-from orbound.core.model import BranchingRule, Model, Split
+from orbound.core.model import Model, Split
 from orbound.core.problem import Problem
 from orbound.core.rows import Entry
 from orbound.search import diving
@@ -33,7 +33,7 @@ from orbound.tree.node import Node, Tree
 from orbound.tree.rounds import Rounds, with_half_the_nonrobust, work_limit
 from orbound.tree.strong_branching import StrongBranching
 
-_CANDIDATES = 10
+_CANDIDATES, _OWN_CANDIDATES = 10, 2
 
 _NO_PROOF = "A pricer ended without a proof, so a gap remains."
 _NO_RULE = (
@@ -239,18 +239,23 @@ class BranchAndPrice:
         return self.incumbents.best_at(self._levels.below(node.box.high[1]))
 
     def _candidates(self, model: Model, primal: Primal) -> list[Split]:
-        """The splits of the first rule that applies: the user's, and then the problem's."""
+        """The splits of the first rule that applies: the user's, and then the problem's.
+
+        Strong branching weighs a few on the master's own variables against those of the next rule.
+        """
         for own in self._tree.branching:
             if rows := list(own(primal) or ()):
                 return [branching.checked(rows, primal)]
-        rules: list[BranchingRule] = [partial(branching.on_variables, model.lp)]
-        rules += model.rules.branching
-        decided = set(model.lp.added)
+        decided, count = set(model.lp.added), _CANDIDATES if model.rules.strong_branching else 1
         for solution in (primal, branching.magnified(model.lp, primal)):
-            for rule in rules:
-                new = (split for split in rule(solution) if decided.isdisjoint(split))
-                if found := list(islice(new, _CANDIDATES if model.rules.strong_branching else 1)):
-                    return found
+            on_own = filter(decided.isdisjoint, branching.on_variables(model.lp, solution))
+            found = list(islice(on_own, min(count, _OWN_CANDIDATES)))
+            for rule in model.rules.branching if len(found) < count else ():
+                new = filter(decided.isdisjoint, rule(solution))
+                if more := list(islice(new, count - len(found))):
+                    return more + found
+            if found:
+                return found
         return []
 
 

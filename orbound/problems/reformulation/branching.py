@@ -10,6 +10,7 @@ into whole paths. Without a diagram, they branch on how many copies keep a set o
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from orbound.core.columns import OWN, Column, Primal
 from orbound.core.model import BranchingRule, Split
 from orbound.core.rows import Row
 from orbound.problems.reformulation.counts import Bound, Outside, Takes, Within, at_least, at_most
-from orbound.problems.reformulation.subproblem import Subproblem, values_of
+from orbound.problems.reformulation.subproblem import Role, Subproblem, values_of
 from orbound.support import tolerances
 from orbound.support.arrays import Ints
 
@@ -39,8 +40,11 @@ class Rules:
         return [self.on_variables, self.on_arcs, self.on_sets_of_bounds]
 
     def on_variables(self, primal: Primal) -> Iterator[Split]:
-        """The variables that the master sees come first, and of those the most fractional."""
-        found: list[tuple[float, Subproblem, Bound, float]] = []
+        """The most fractional of each role in turn, so that strong branching tries them all.
+
+        Often a variable that the master does not see, such as "works the weekend", splits best.
+        """
+        found: dict[Role, list[tuple[float, Subproblem, Bound, float]]] = defaultdict(list)
         for subproblem, used in self._fractional(primal):
             values, weights = np.array([*map(values_of, used)]), np.array([*used.values()])
             values = values * np.array(subproblem.program.integer)
@@ -50,10 +54,11 @@ class Rules:
                 errors = np.abs(shares - shares.round()) * (values == value).any(axis=0)
                 for k in np.flatnonzero(errors > tolerances.INTEGRALITY).tolist():
                     bound = (at_least if value > 0 else at_most)(k, int(value))
-                    found.append(
-                        (errors[k] + subproblem.is_linked[k], subproblem, bound, shares[k])
-                    )
-        for _, subproblem, bound, share in sorted(found, key=lambda each: -round(each[0], 6)):
+                    found[subproblem.roles[k]].append((errors[k], subproblem, bound, shares[k]))
+        ranked = [
+            sorted(found[role], key=lambda each: -round(each[0], 6)) for role in sorted(found)
+        ]
+        for _, subproblem, bound, share in filter(None, chain(*zip_longest(*ranked))):
             index, (k, least, most) = subproblem.index, bound
             if len(subproblem.copies) > 1:
                 yield from _split(Within(index, (bound,)), share)

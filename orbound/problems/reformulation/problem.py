@@ -118,6 +118,7 @@ class Reformulation:
             IntegerRules(
                 branching=rules.all(),
                 whole=rules.whole,
+                strong_branching=True,
                 enumerators=diagrams,
                 fixers=diagrams,
                 cost_step=cost_step(self._minimized[0], program.integer),

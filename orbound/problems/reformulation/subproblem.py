@@ -1,5 +1,6 @@
 """A block: its own constraints, and what its variables cost and put into the linking rows."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
@@ -12,11 +13,22 @@ from orbound.core.pricer import Duals
 from orbound.pricing.diagrams.compiling import Compilation
 from orbound.problems.reformulation.statement import Objective, exact_sum
 from orbound.support import program, tolerances
-from orbound.support.arrays import Bools, Floats, Ints
+from orbound.support.arrays import Floats, Ints
 from orbound.support.program import Linear, Program, Values
 
 Links = tuple[tuple[tuple[int, float], ...], ...]
 """For each variable, its linking rows with their coefficients."""
+
+
+class Role(NamedTuple):
+    """What the variables of one family are likely to have in common.
+
+    Attributes:
+        degree: For one that is in no linking row, about log2 of the number of its constraints.
+    """
+
+    is_linked: bool
+    degree: int
 
 
 class ReducedCosts(NamedTuple):
@@ -82,9 +94,13 @@ class Subproblem:
         )
 
     @cached_property
-    def is_linked(self) -> Bools:
-        """For each variable, whether the master sees it."""
-        return np.asarray(self._costs.any(axis=0) | np.array([bool(each) for each in self.links]))
+    def roles(self) -> list[Role]:
+        """Of each variable."""
+        degrees = Counter(k for each in self.program.constraints for k in each.scope)
+        return [
+            Role(True, 0) if links else Role(False, degrees[k].bit_length())
+            for k, links in enumerate(self.links)
+        ]
 
     def column(self, values: Values) -> Column:
         entries: dict[int, float] = {}
