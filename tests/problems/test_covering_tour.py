@@ -112,6 +112,7 @@ def test_the_same_input_gives_the_same_output():
 
 def test_auto_falls_back_to_cp_sat_when_the_labeler_runs_out_of_labels(monkeypatch):
     monkeypatch.setattr(choices, "_LABELS_PER_ARC", 0.1)
+    monkeypatch.setattr("orbound.pricing.layers.labeler._MOST_LABELS", 8)
     matrix = np.random.default_rng(3).uniform(1, 9, (7, 13))
     arguments = {"travel": matrix[:, :7], "cover": matrix[:, 7:], "mandatory": [1, 2]}
     problem = orbound.CoveringTour(**arguments, max_stops=3)

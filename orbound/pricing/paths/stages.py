@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from orbound.core.columns import Column, batch
+from orbound.core.columns import Column
 from orbound.core.options import PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs
@@ -13,7 +13,6 @@ from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.charges import COUNTS, Detours, charged
 from orbound.pricing.paths.choices import solvers_for
 from orbound.pricing.paths.problem import BLOCKS_CACHED, Path, PathProblem, PathSolver
-from orbound.pricing.paths.tabu_search import cheap_neighbours
 from orbound.support.budget import Budget
 
 _COLUMNS_PER_CALL = 40
@@ -80,20 +79,3 @@ class PathStage:
         problem = self.paths.problem_at(duals)
         found = self.solver.solve(problem, -duals.constant, _COLUMNS_PER_CALL, budget)
         return Priced(self.paths.columns(found.paths, duals), found.bound + duals.constant)
-
-
-@dataclass(frozen=True)
-class TabuStage:
-    """A heuristic pricer for routes from vertex 0 that earn their duals as prizes."""
-
-    paths: PathColumns
-    max_stops: float
-    name = "local search"
-
-    def price(self, duals: Duals, budget: Budget) -> Priced:
-        if not duals.cost_weight:
-            return Priced()
-        problem, starts = charged(self.paths.priced(duals), duals), batch(duals.starts()).paths
-        cutoff = -duals.constant - duals.tolerance
-        found = cheap_neighbours(problem, starts, self.max_stops, cutoff, budget)
-        return Priced(self.paths.columns(found[:_COLUMNS_PER_CALL], duals))

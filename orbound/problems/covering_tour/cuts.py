@@ -9,20 +9,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import compress
-from operator import or_
 
 import numpy as np
 
 from orbound.core import branching
 from orbound.core.columns import Batch, Primal
 from orbound.core.rows import Row, Touches
+from orbound.problems.covering_tour.hitting_sets import HittingSets
 from orbound.support import tolerances
 from orbound.support.arrays import Bools, Floats
 
 _SEEDS, _CUTS = 20, 8
 _VIOLATION = 0.02
-_NODES = 300
 
 
 def serving(covers: Bools, columns: Batch) -> Bools:
@@ -56,18 +54,18 @@ class CoveringCuts:
         return [row for *_, row in sorted(found, key=lambda each: each[:2])[:_CUTS]]
 
     @cached_property
-    def _sites(self) -> list[int]:
-        return [_as_bits(row) for row in self._covers.T]
+    def _hitting(self) -> HittingSets:
+        return HittingSets(self._covers)
 
     def _need_more(self, rows: Bools, stops: float) -> bool:
         """Whether it is proven that so many stops cannot serve these rows."""
         bits = _as_bits(rows)
         if bits.bit_count() <= stops or any(not bits & ~each for each in self._servable[stops]):
             return False
-        if _may_hit(list(compress(self._sites, rows)), stops, iter(range(_NODES))):
-            self._servable[stops].append(bits)
-            return False
-        return True
+        if self._hitting.need_more(rows, int(stops)):
+            return True
+        self._servable[stops].append(bits)
+        return False
 
 
 class ShareCuts(CoveringCuts):
@@ -108,26 +106,3 @@ def _clusters(serving: Bools, shares: Floats) -> Iterator[tuple[Bools, float]]:
                 break
             yield more == 0, float(shares[inside].sum())
             inside = inside | serving[np.where(more > 0, more, math.inf).argmin()]
-
-
-def _may_hit(sets: list[int], stops: float, nodes: Iterator[int]) -> bool:
-    """False only if no `stops` members meet all the sets, which are bits. Gives up with `nodes`."""
-    forced = reduce(or_, (each for each in sets if each.bit_count() == 1), 0)
-    sets = sorted((each for each in sets if not each & forced), key=int.bit_count)
-    stops -= forced.bit_count()
-    taken = disjoint = 0
-    for each in sets:
-        if not each & taken:
-            taken, disjoint = taken | each, disjoint + 1
-    if disjoint > stops or (sets and not sets[0]):
-        return False
-    if len(sets) <= stops or next(nodes, None) is None:
-        return True
-    members = [1 << bit for bit in range(sets[0].bit_length()) if sets[0] >> bit & 1]
-    choices = [([each for each in sets if not each & member], member) for member in members]
-    tried = 0
-    for left, member in sorted(choices, key=lambda choice: len(choice[0])):
-        if _may_hit([each & ~tried for each in left], stops - 1, nodes):
-            return True
-        tried |= member
-    return False

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -12,37 +12,76 @@ from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
 from orbound.core.model import Heuristics, Model
 from orbound.core.options import Options
-from orbound.core.pricer import Duals
+from orbound.core.pricer import Duals, Pricer
 from orbound.core.rows import Row, Touches
+from orbound.pricing.layers.labeler import LayeredLabeler, Limits
 from orbound.pricing.paths.charges import Detours
 from orbound.pricing.paths.problem import PathProblem
-from orbound.pricing.paths.stages import PathColumns, TabuStage
+from orbound.pricing.paths.stages import PathColumns, PathStage
 from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts, serving
+from orbound.problems.covering_tour.heuristics.annealing import Annealing
+from orbound.problems.covering_tour.heuristics.pricer import TabuStage
+from orbound.problems.covering_tour.heuristics.roads import Roads
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
+from orbound.support.budget import Budget
 
 _ROWS_PER_ROUND, _OVERLAP = 30, 0.5
 _MOST_FOR_SHORTCUTS = 800
 """Looking for shortcuts takes cubic time. With more sites, every one may be a shortcut."""
 
-_QUICK_MOVES = 200
-_MOVES_PER_ROW, _MOST_MOVES = 150, 4000
+_MOST_LAYERS = 16
+"""Routes with more stops than this are left to the general labeler."""
+
+_QUICK, _THOROUGH = 30, 300
+"""Efforts of the search for a plan."""
 
 
 class TourRoutes:
     """What is known of the routes, whatever the cover distance."""
 
-    def __init__(self, paths: PathProblem, max_stops: float, max_routes: float) -> None:
+    def __init__(
+        self, paths: PathProblem, max_stops: float, max_length: float, max_routes: float
+    ) -> None:
         travel = paths.costs
         self.paths, self.max_stops = paths, max_stops
         self.max_routes = min(max_routes, paths.size - 1)
         """In a minimal solution every route has a site of its own."""
+        self.roads = Roads(paths, max_stops, max_length, max_routes)
         self.column_of = routes.RouteColumns(paths, np.array_equal(travel, travel.T))
         self.cost_step = arrays.common_step(travel)
-        alone = np.array([paths.allows((0, site, 0)) for site in range(paths.size)])
+        self.alone = [self.column_of.known_feasible([[site]]) for site in range(paths.size)]
+        """For each site, the route to it alone if that is feasible."""
+        alone = np.array([bool(each) for each in self.alone])
         self.detours = None if paths.constraints else Detours(~_shortcuts(travel), alone)
+        is_short = self.roads.max_stops <= _MOST_LAYERS
+        self._limits = Limits.of(travel, self.roads.max_stops, max_length) if is_short else None
+
+    def pricers(self, block: PathColumns, options: Options) -> list[Pricer]:
+        own: list[Pricer] = []
+        if options.pricer == "auto" and not self.paths.constraints:
+            own.append(TabuStage(block, self.roads))
+            if self._limits is not None:
+                own.append(PathStage(LayeredLabeler(self._limits), block))
+        return [*own, *block.pricers(options.pricer)]
+
+    def plan_search(self, covers: Bools, people: Floats, spare: float) -> Heuristics:
+        """`construct` and `improve`, which cannot heed side constraints. See `Annealing`."""
+        if self.paths.constraints:
+            return Heuristics()
+        annealing = cache(partial(Annealing, self.roads, covers, people, spare))
+
+        def search(effort: int, start: Primal, budget: Budget) -> Primal | None:
+            given = [column.path for column in start if column.path]
+            found = annealing().routes(given, effort, budget)
+            if found is None:
+                return None
+            columns = self.column_of.known_feasible(found)
+            return dict.fromkeys(columns, 1) if len(columns) == len(found) else None
+
+        return Heuristics(construct=partial(search, _QUICK), improve=partial(search, _THOROUGH))
 
 
 def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
@@ -59,21 +98,16 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     block = PathColumns(paths, priced, column_of, column_of.reversible, tour.detours)
     round_trips = paths.costs[0] + paths.costs[:, 0]
     nearest = np.where(covers, round_trips[:, None], math.inf).argmin(axis=0).tolist()
-    quick = options.pricer == "auto" and not paths.constraints
-    pricers = [*[TabuStage(block, tour.max_stops)] * quick, *block.pricers(options.pricer)]
     lp = MasterProblem(
         lower=np.ones(count),
         upper=np.full(count, math.inf),
         matrix_of=matrix_of,
-        blocks=[Block(pricers, at_most=tour.max_routes)],
+        blocks=[Block(tour.pricers(block, options), at_most=tour.max_routes)],
         floor=0.0,
     )
-    heuristics = Heuristics(
-        seeds=column_of.known_feasible([site] for site in dict.fromkeys(nearest)),
-        construct=routes.local_search(paths, column_of, _QUICK_MOVES, tour.max_routes),
-        improve=routes.local_search(
-            paths, column_of, min(_MOVES_PER_ROW * count, _MOST_MOVES), tour.max_routes
-        ),
+    heuristics = replace(
+        tour.plan_search(covers, np.full(count, math.inf), 0.0),
+        seeds=[column for site in dict.fromkeys(nearest) for column in tour.alone[site]],
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),
     )

@@ -280,7 +280,7 @@ class CoveringTour:
 
     @cached_property
     def _routes(self) -> TourRoutes:
-        return TourRoutes(self._paths, self.max_stops, self.max_vehicles)
+        return TourRoutes(self._paths, self.max_stops, self.max_length, self.max_vehicles)
 
     def _limits_in_words(self) -> str:
         return f" of length at most {self.max_length:g}" if self.max_length < math.inf else ""

@@ -20,16 +20,12 @@ from orbound.core.matrix import Matrix
 from orbound.core.model import BranchingRule, Heuristic, Model, Split
 from orbound.core.options import Options
 from orbound.core.rows import Row, Touches, Visits
-from orbound.problems import routes
 from orbound.problems.covering_tour.cover_distances import rows_at
 from orbound.problems.covering_tour.cuts import ShareCuts, serving
 from orbound.problems.covering_tour.formulation_2 import TourRoutes, covering_cuts, formulation_2
-from orbound.problems.local_search.annealing import Spare
 from orbound.support import tolerances
 from orbound.support.arrays import NONE, Bools, Floats, Ints
 from orbound.support.budget import Budget
-
-_QUICK_MOVES, _MOVES_PER_ROW, _MOST_MOVES = 200, 100, 2000
 
 
 class Share:
@@ -128,10 +124,8 @@ def formulation_with_share(
         entries[own, rows], entries[own, -1] = left_out / sizes[rows], left_out
         return Matrix.from_dense(columns.costs, entries)
 
-    def search(moves: int) -> Heuristic | None:
-        paths, spare = tour.paths.covering(covers), Spare(sizes, share.spare)
-        found = routes.local_search(paths, tour.column_of, moves, tour.max_routes, spare)
-        return found and partial(_with_variables, found, covers, row_of)
+    def completed(search: Heuristic | None) -> Heuristic | None:
+        return search and partial(_with_variables, search, covers, row_of)
 
     lp = replace(
         base.lp,
@@ -140,8 +134,10 @@ def formulation_with_share(
         matrix_of=matrix_of,
         variables=share.variables,
     )
-    moves = min(_MOVES_PER_ROW * len(sizes), _MOST_MOVES)
-    heuristics = replace(base.heuristics, construct=search(_QUICK_MOVES), improve=search(moves))
+    plans = tour.plan_search(covers, sizes, share.spare)
+    heuristics = replace(
+        base.heuristics, construct=completed(plans.construct), improve=completed(plans.improve)
+    )
     cuts = [
         *covering_cuts(tour, covers[:, ~is_free]),
         ShareCuts(covers, sizes, share.spare, tour.max_stops),
@@ -159,7 +155,7 @@ def _with_variables(
     search: Heuristic, covers: Bools, row_of: Ints, start: Primal, budget: Budget
 ) -> Primal | None:
     """The routes that a search finds, and the u of the points that they leave out."""
-    plan = search(branching.of_block(start, None), budget)
+    plan = search(start, budget)
     if plan is None:
         return None
     missed = np.flatnonzero(~serving(covers, Batch(plan)).any(axis=0))

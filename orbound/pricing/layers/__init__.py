@@ -1,0 +1,1 @@
+"""Labeling in layers, for routes of few stops among many vertices that share their prizes."""

@@ -1,0 +1,1 @@
+"""Plans, routes and duals by local search. No bound rests on them."""
