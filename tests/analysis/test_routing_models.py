@@ -9,6 +9,7 @@ from hypothesis import assume, given
 from ortools.constraint_solver import pywrapcp
 
 import orbound
+from benchmarks import routing_models
 from tests import instances
 
 INT64_MAX = 2**63 - 1
@@ -172,3 +173,24 @@ def test_exact_and_improve_meet_the_optimum_of_a_model_that_is_read(batch):
         assert (result.status, result.bound) == ("optimal", plans[0][0]), seed
         best = orbound.routing_assignment(model, manager, result.solutions[0])
         assert best.ObjectiveValue() == plans[0][0], seed
+
+
+@pytest.mark.parametrize("topic", routing_models.TOPICS)
+def test_a_model_on_each_topic_of_the_routing_guide_is_read_and_proven(topic):
+    town = routing_models.town_on(topic, seed=2, customers=12)
+    theirs = town.solved()
+    result = orbound.routing_bound(town.model, town.manager, theirs, improve=True, exact=True)
+    best = orbound.routing_assignment(town.model, town.manager, result.solutions[0])
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.bound == best.ObjectiveValue() <= theirs.ObjectiveValue()
+
+
+@pytest.mark.parametrize(("topic", "word"), [("LIFO",) * 2, ("breaks",) * 2, ("reloads", "slack")])
+def test_breaks_lifo_and_reloads_leave_the_bound_valid_and_are_named(topic, word):
+    town = routing_models.town_on(topic, seed=1, customers=6, vehicles=2)
+    result = orbound.routing_bound(
+        town.model, town.manager, town.solved(), improve=True, exact=True
+    )
+    assert word in result.notes[0] and result.bound <= town.solved(0.3).ObjectiveValue()
+    best = orbound.routing_assignment(town.model, town.manager, result.solutions[0])
+    assert result.upper.points == ((best.ObjectiveValue(),),)
