@@ -187,7 +187,7 @@ def test_a_model_on_each_topic_of_the_routing_guide_is_read_and_proven(topic):
 
 @pytest.mark.parametrize(("topic", "word"), [("LIFO",) * 2, ("breaks",) * 2, ("reloads", "slack")])
 def test_breaks_lifo_and_reloads_leave_the_bound_valid_and_are_named(topic, word):
-    town = routing_models.town_on(topic, seed=1, customers=6, vehicles=2)
+    town = routing_models.town_on(topic, seed=1, customers=10, vehicles=2)
     result = orbound.routing_bound(
         town.model, town.manager, town.solved(), improve=True, exact=True
     )
