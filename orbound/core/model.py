@@ -59,8 +59,7 @@ class Heuristics:
         known: Feasible solutions.
         construct: Finds a first solution, even when the budget is spent.
         improve: A thorough search. Where there is none, the search dives.
-        dives_again: Whether to improve a solution by dives that keep a part of it, in place of
-            the integer master. That seldom finds a solution among long columns.
+        dives_again: Whether to improve a solution by dives that keep a part of it.
         vary: For IPPS: from a column that improves at these duals, others that suit lower levels.
         adapt: For SOGA: from a column that was found at another level, some for these duals.
     """

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orbound.core.columns import Column, Primal
+from orbound.core.columns import OWN, Column, Primal
 from orbound.master.integer import good_solution
 from orbound.master.optimum import Optimum
 from orbound.search import diving
@@ -22,7 +22,7 @@ _CELLS, _COLUMNS = 6000, (60, 150)
 
 _START_COLUMNS = 200
 
-_PATIENCE = 0.15
+_SHORT, _PATIENCE = 8, 0.15
 
 _NEAR = 0.005
 """A dive does not backtrack for a smaller gap than this."""
@@ -52,13 +52,12 @@ class PlanSearch:
             self._offer(improve(self._best or {}, budget.part(0.7)))
         if optimum is None or optimum.in_phase_1 or self._is_done():
             return self._best
-        dived = (
-            self._dive(effort, budget.part(0.8)) if improve is None or self._best is None else []
-        )
-        if self._model.heuristics.dives_again and self._best is not None:
-            self._dive_again(optimum, budget)
-        elif not self._is_done() and not budget.spent():
+        dives = improve is None or self._best is None
+        dived = self._dive(effort, budget.part(0.8)) if dives else []
+        if self._is_for_integer_master(optimum) and not self._is_done() and not budget.spent():
             self._offer(good_solution(self._held, dived + self._candidates(optimum), budget))
+        if self._model.heuristics.dives_again:
+            self._dive_again(optimum, budget)
         return self._best
 
     def _dive(self, effort: diving.Effort, budget: Budget) -> list[Column]:
@@ -74,10 +73,19 @@ class PlanSearch:
             self._offer(
                 as_plan(self._model, primal) or good_solution(self._held, [*primal], budget)
             )
-            if self._is_done() or is_within(_NEAR, self._bound, self._cost):
+            is_enough = self._model.heuristics.dives_again and self._best is not None
+            if is_enough or self._is_done() or is_within(_NEAR, self._bound, self._cost):
                 break
             dive.cutoff = closing_bound(self._cost, step)
         return unfinished
+
+    def _is_for_integer_master(self, optimum: Optimum) -> bool:
+        """Beside further dives, it pays only for a wide gap, and if the columns are short."""
+        if not self._model.heuristics.dives_again or self._best is None:
+            return True
+        lengths = [len(column.entries) for column in optimum.primal if column.block != OWN]
+        is_short = sum(lengths) <= _SHORT * len(lengths)
+        return is_short and not is_within(_NEAR, self._bound, self._cost)
 
     def _dive_again(self, optimum: Optimum, budget: Budget) -> None:
         """Until it has failed for a share of all the iterations so far."""

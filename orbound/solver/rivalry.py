@@ -11,15 +11,16 @@ from orbound.support.errors import InputError, SolverError
 
 _POLL_SECONDS, _REPORT_SECONDS = 0.01, 0.1
 
-_HEAD_START_SECONDS = 0.4
-"""The search solves many small problems in less time than a rival takes to start."""
+_HEAD_START_SECONDS, _SETTLING_SECONDS = 0.4, 1.5
+"""The search solves many small problems in less time than a rival takes to start. Nor is a
+rival judged by its first moments."""
 
-_OUTCLASSED, _BEHIND, _FAR_BEHIND = 3, 0.6, 0.1
-"""A rival whose gap is `_OUTCLASSED` times the search's works at a slower pace. It is far behind if
-its plans are worse too."""
+_BEHIND, _LOST, _OUTCLASSED = 0.6, 0.3, 0.1
+"""A rival's pace, unless it has the better bound. At 0.6, both together take under three times as
+much processor time as the rival alone. It is lost if its bound and all plans are far from the
+search's bound, and outclassed if its plans are worse and its gap is several times as wide."""
 
-_FAR_BELOW = 0.05
-"""While the search has no plan, a bound that is lower than its own by this share is outclassed."""
+_FAR, _SEVERAL = 0.3, 3
 
 _LISTENING_SHARE = 0.1
 """Checking the rival's plans takes at most this share of the search's time."""
@@ -35,7 +36,7 @@ class Rivalry:
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._over = threading.Event()
         self._budget, self._next_listening = run.budget.at_most(math.inf), 0.0
-        self._its_best = math.inf
+        self._its_best, self._budget.pace = math.inf, 1.0 if rival.is_alone else _BEHIND
         self._start = next((each.plan for each in state.incumbents()), None)
         self._heard = rival.lower_set()
         self._error: BaseException | None = None
@@ -90,12 +91,12 @@ class Rivalry:
     def _pace(self) -> float:
         best = min((each.cost for each in self._state.incumbents()), default=math.inf)
         ours, theirs = self._state.own_lower_set().at(), self._heard.at()
-        is_ahead = best < self._its_best
-        if theirs == -math.inf and self._budget.elapsed() < _OUTCLASSED:  # It is still starting.
+        if theirs >= ours > -math.inf:
             return 1.0
-        if best - theirs > _OUTCLASSED * (best - ours):
-            return _FAR_BEHIND if is_ahead else _BEHIND
-        return _BEHIND / 2 if ours - theirs > _FAR_BELOW * abs(ours) else 1.0
+        if best < self._its_best and best - theirs > _SEVERAL * (best - ours):
+            return _OUTCLASSED if self._budget.elapsed() > _SETTLING_SECONDS else _BEHIND
+        is_lost = min(ours - theirs, best - ours) > _FAR * abs(ours)
+        return _LOST if is_lost else _BEHIND
 
     def _work(self) -> None:
         try:

@@ -35,6 +35,9 @@ from orbound.tree.strong_branching import StrongBranching
 
 _CANDIDATES, _OWN_CANDIDATES = 10, 2
 
+_FIRST_DIVE = 16
+"""A search that dives again and again takes about as long as so many nodes."""
+
 _NO_PROOF = "A pricer ended without a proof, so a gap remains."
 _NO_RULE = (
     "No branching rule applies to what is left, so a gap remains. A plain function needs a block "
@@ -214,9 +217,10 @@ class BranchAndPrice:
         """Ever more rarely: at node 2, 4, 8 and so on. Hardest if no plan can come by branching."""
         self._searched += 1
         best, effort = self._best(node), diving.QUICK
+        first = _FIRST_DIVE if best and generation.model.heuristics.dives_again else 2
         if is_stuck and best is None:
             effort = diving.UTMOST
-        elif self._searched == 1 or self._searched.bit_count() > 1:
+        elif self._searched < first or self._searched.bit_count() > 1:
             return
         search = PlanSearch(generation, node.lower.at(), best and best.plan, self.run)
         self._offer(search.best(effort, self.run.budget))

@@ -51,7 +51,7 @@ def _model(source: Source) -> Any:
 def _plain(line: str) -> str:
     """OR-Tools takes no tabs, and only the short words for the sense."""
     line = line.replace("\t", " ").rstrip()
-    sense = re.fullmatch(r"(OBJSENSE)? +(MAXIMIZE|MINIMIZE)", line)
+    sense = "IMIZE" in line and re.fullmatch(r"(OBJSENSE)? +(MAXIMIZE|MINIMIZE)", line)
     return line.replace(sense[2], _SENSES[sense[2]]) if sense else line
 
 

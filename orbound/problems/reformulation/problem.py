@@ -118,7 +118,9 @@ class Reformulation:
             IntegerRules(
                 branching=rules.all(),
                 whole=rules.whole,
-                strong_branching=True,
+                strong_branching=any(
+                    len(set(each.roles)) > 1 == len(each.copies) for each in subproblems
+                ),
                 enumerators=diagrams,
                 fixers=diagrams,
                 cost_step=cost_step(self._minimized[0], program.integer),
@@ -154,12 +156,14 @@ class Reformulation:
         """Identical blocks share their columns equally."""
         structure, names = self.structure, self.statement.names
         values = np.zeros(len(names))
+        sums = [np.zeros(len(each)) for each in structure.subproblems]
         for column, share in primal.items():
             if column.block != OWN:
-                copies = structure.subproblems[column.block].copies
-                values[copies] += share / len(copies) * np.array(values_of(column), np.float64)
+                sums[column.block] += share * np.array(values_of(column), np.float64)
             elif column.index is not None:
                 values[column.index] = share
+        for subproblem, total in zip(structure.subproblems, sums, strict=True):
+            values[np.array(subproblem.copies, np.int64)] = total / len(subproblem.copies)
         for k, domain in enumerate(structure.program.domains):
             values[k] = domain[0] if domain[0] == domain[-1] else values[k]
         rows = told_apart(self.statement.constraint_names(structure.origins))

@@ -26,8 +26,10 @@ def violation(model: linear_solver_pb2.MPModelProto, values: Sequence[float]) ->
 
 def _holds(model: linear_solver_pb2.MPModelProto, row: Any, values: Sequence[float]) -> bool:
     """The tolerance comes from the row's own numbers, and a large whole term adds nothing to it."""
-    terms = [(k, a) for k, a in zip(row.var_index, row.coefficient, strict=True) if a]
-    total = sum(Fraction(a) * Fraction(values[k]) for k, a in terms if values[k])
+    terms = [(k, a) for k, a in zip(row.var_index[:], row.coefficient[:], strict=True) if a]
+    total = sum(_exact(a) * _exact(values[k]) for k, a in terms if values[k])
+    if row.lower_bound <= total <= row.upper_bound:
+        return True
     size = math.fsum(abs(a * values[k]) for k, a in terms)
     smallest = min((abs(a) for _, a in terms), default=1.0)
     real = [abs(a * values[k]) for k, a in terms if not model.variable[k].is_integer]
@@ -44,3 +46,7 @@ def _holds(model: linear_solver_pb2.MPModelProto, row: Any, values: Sequence[flo
         row.lower_bound <= total + Fraction(allowed)
         and total - Fraction(allowed) <= row.upper_bound
     )
+
+
+def _exact(value: float) -> int | Fraction:
+    return Fraction(value) if value % 1 else int(value)

@@ -42,7 +42,9 @@ class ScaledModel:
         self.whole_rows: list[Form] = []
         for variable in self.proto.variable:
             variable.ClearField("objective_coefficient")
-            _scale_bounds(variable, Fraction(1), whole=variable.is_integer)
+            if (variable.lower_bound, variable.upper_bound) != (0, 1):
+                _scale_bounds(variable, Fraction(1), whole=variable.is_integer)
+        self._integer = [variable.is_integer for variable in self.proto.variable]
         for row in self.proto.constraint:
             self._scale(row)
         ranges = (*self.proto.variable, *self.proto.constraint)
@@ -76,10 +78,10 @@ class ScaledModel:
         return None if model.validate() else model
 
     def _scale(self, row: Any) -> None:
-        terms = {k: a for k, a in zip(row.var_index, row.coefficient, strict=True) if a}
+        terms = {k: a for k, a in zip(row.var_index[:], row.coefficient[:], strict=True) if a}
         if not all(map(math.isfinite, terms.values())):
             raise InputError(f"constraint {row.name} has a coefficient that is not finite")
-        reading = in_steps(terms) if all(self.proto.variable[k].is_integer for k in terms) else None
+        reading = in_steps(terms) if all(self._integer[k] for k in terms) else None
         if reading and max(map(abs, reading[0].values()), default=0) <= tolerances.WHOLE:
             self.whole_rows.append(reading[0])
             _scale_bounds(row, reading[1], whole=True)
