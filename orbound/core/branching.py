@@ -24,10 +24,24 @@ _CANDIDATES = 20
 
 
 def on_variables(lp: MasterProblem, primal: Primal) -> Iterator[Split]:
-    """The master's own integer variables."""
+    """The master's own integer variables: the sum of those with the highest cost, and then each.
+
+    Where many have one cost, as a roster's shortfalls do, bounding one only moves its fraction to
+    another.
+    """
     own = of_block(primal, OWN).items()
-    values = {c.index: value for c, value in own if c.index is not None and lp.domain(c).integer}
-    return splits(values, lambda index: (Listed((index,)), OWN))
+    whole = {c: value for c, value in own if c.index is not None and lp.domain(c).integer}
+    sums = defaultdict[tuple[float, float | None], float](float)
+    for column, value in whole.items():
+        sums[column.cost, column.second_cost] += value
+    dear = (costs for costs in sums if any(costs) and fraction(sums[costs]))
+    if costs := max(dear, key=lambda each: abs(each[0]) + abs(each[1] or 0), default=None):
+        alike = (c for c in lp.variables if (c.cost, c.second_cost) == costs)
+        indices = tuple(c.index for c in alike if c.index is not None and lp.domain(c).integer)
+        if len(indices) > 1:
+            yield from splits({indices: sums[costs]}, lambda each: (Listed(each), OWN))
+    values = {c.index: value for c, value in whole.items() if c.index is not None}
+    yield from splits(values, lambda index: (Listed((index,)), OWN))
 
 
 def on_uses(primal: Primal) -> Iterator[Split]:
