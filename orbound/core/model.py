@@ -10,6 +10,7 @@ from orbound.core.master_problem import MasterProblem, Separator
 from orbound.core.pricer import Duals, Enumerator, Pricer
 from orbound.core.route_lists import Unlisted
 from orbound.core.rows import Row
+from orbound.support.arrays import Floats
 from orbound.support.budget import Budget
 
 Heuristic = Callable[[Primal, Budget], Primal | None]
@@ -50,6 +51,23 @@ class Lister(Pricer, Protocol):
     def columns(self, routes: Unlisted) -> Sequence[Column]: ...
 
 
+class Estimate(NamedTuple):
+    """Near an LP's optimum: a dual for each of its own and added rows, and a solution."""
+
+    duals: Floats
+    primal: Primal
+
+
+class Ascent(Protocol):
+    """Estimates the duals of an LP with one block, much faster than the LP is solved."""
+
+    def climb(self, added: Sequence[Row], columns: Sequence[Column], budget: Budget) -> Estimate:
+        """Goes on from its last estimate, with these added rows and with more columns."""
+
+    def settle(self, columns: Sequence[Column], budget: Budget) -> Estimate:
+        """Lowers the duals until neither these columns nor any that it finds are negative."""
+
+
 @dataclass(frozen=True, eq=False)
 class Heuristics:
     """A problem's own ways to find columns and solutions. No bound depends on them.
@@ -60,6 +78,7 @@ class Heuristics:
         construct: Finds a first solution, even when the budget is spent.
         improve: A thorough search. Where there is none, the search dives.
         dives_again: Whether to improve a solution by dives that keep a part of it.
+        ascent: Makes one. The front is then surveyed before any LP is solved.
         vary: For IPPS: from a column that improves at these duals, others that suit lower levels.
         adapt: For SOGA: from a column that was found at another level, some for these duals.
     """
@@ -71,6 +90,7 @@ class Heuristics:
     vary: Variation | None = None
     adapt: Variation | None = None
     dives_again: bool = False
+    ascent: Callable[[], Ascent] | None = None
 
 
 @dataclass(frozen=True, eq=False)

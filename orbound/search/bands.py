@@ -22,6 +22,8 @@ def bands(problem: Problem, run: Run, jobs: int) -> list[Scope]:
     levels, many = problem.levels, max(_BANDS, _BANDS_PER_JOB * jobs)
     if run.options.strategy != "auto" and jobs == 1:
         return [Scope()]  # The thesis's strategies are about the whole front.
+    if jobs == 1 and run.model(problem, levels.below(math.inf)).heuristics.ascent is not None:
+        return [Scope()]  # A survey would take each edge twice.
     if isinstance(levels, Finite):
         low, top = levels.least, levels.below(math.inf)
         count = min(len(levels.values) // _LEVELS_PER_BAND, many)

@@ -22,6 +22,7 @@ from orbound.search.plans import closing_bound, is_closed, rounded_up, whole_opt
 from orbound.search.run import Run
 from orbound.search.scalarization import Scalarization
 from orbound.search.steps import Steps, Stretches, stride
+from orbound.search.survey import Survey
 from orbound.support import tolerances
 
 _FIRST_TIME_SHARE = 0.1
@@ -62,6 +63,11 @@ class EpsilonConstraint(Scalarization[float]):
         if problem.additive:
             self._find_least_level()
         self._sketch()
+        if run.options.strategy == "auto" and self.is_open and not run.budget.spent():
+            top = self._levels.below(scope.ceiling)
+            if self._model(top).heuristics.ascent is not None:
+                ends = [top, self._levels.at_least(self._low)]
+                self.survey = Survey(problem, run, incumbents, self._bounds, ends)
 
     @property
     def is_open(self) -> bool:
@@ -83,6 +89,8 @@ class EpsilonConstraint(Scalarization[float]):
             self._bounds.raise_to(ceiling, lower.below(ceiling))
         parts = [(max(low, self._low), min(high, self._scope.ceiling)) for low, high in unfinished]
         self._open = Stretches(self._levels, parts)
+        if self.survey is not None:
+            self.survey.skip(self._levels.below(each) for each in ceilings if lower.below(each) > 0)
 
     def lower_set(self) -> LowerSet:
         """The staircase of bounds, without the steps and gaps that are rounding error."""

@@ -1,6 +1,7 @@
 """The lower bound set at the root: a scalarization, worked through by a strategy."""
 
 import math
+import sys
 from typing import Any
 
 from orbound.bounds import LowerSet
@@ -33,10 +34,17 @@ class RootSearch:
 
     @property
     def urgency(self) -> float:
-        return self.search.urgency
+        """Positive in a survey and not after it, so that all surveys come first."""
+        return self._survey_urgency() or -1 / max(self.search.urgency, sys.float_info.min)
 
     def step(self) -> None:
-        STRATEGIES[self.run.options.strategy](self.search)
+        if self.search.survey is not None and self._survey_urgency():
+            self.search.survey.step()
+        else:
+            STRATEGIES[self.run.options.strategy](self.search)
+
+    def _survey_urgency(self) -> float:
+        return 0.0 if self.search.survey is None else self.search.survey.urgency
 
     def lower_set(self) -> LowerSet:
         lower = self.search.lower_set()

@@ -15,6 +15,7 @@ from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import as_plan, cost_of
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
+from orbound.search.survey import Survey
 
 P = TypeVar("P", bound=Hashable)
 
@@ -41,6 +42,8 @@ class Scalarization(ABC, Generic[P]):
         self.done = 0.0
         self.root_lp: LpSolution | None = None
         """With one objective, its LP relaxation once that is solved."""
+        self.survey: Survey | None = None
+        """What comes before the LPs, if anything."""
         self._problem = problem
         self._incumbents = incumbents
         self._active: dict[P, ColumnGeneration] = {}

@@ -150,7 +150,7 @@ def test_a_bad_argument_is_named(change, message):
 def test_the_shortcuts_of_large_instances_change_no_bound(seed):
     arguments = instances.tour(seed)
     with (
-        patch.multiple(cover_distances, _MOST_WORK=0, _ROWS_AT_ONCE=2),
+        patch.object(cover_distances, "_MOST_WORK", 0),
         patch("orbound.problems.covering_tour.formulation_2._MOST_FOR_SHORTCUTS", 0),
     ):
         result = orbound.solve(orbound.CoveringTour(**arguments), plain_lp=True)

@@ -24,7 +24,8 @@ DONE, PAUSED, FULL = range(3)
 class Graph(NamedTuple):
     """Routes from vertex 0, in one direction."""
 
-    cost: Floats  # head × tail
+    arc_cost: Floats  # head × tail
+    cost: Floats  # the same, with the worth of the items that both ends have
     length: Floats  # head × tail; all 0 if there is no limit
     longest: Floats  # per vertex, the most length at which a route can still return
     max_length: float
@@ -139,10 +140,11 @@ def gather(
 
 @inline
 def forfeited(graph: Graph, labels: Labels, label: int, head: int) -> float:
-    """The worth of the items at `head` that the label remembers taking."""
-    total = 0.0
+    """The worth of the items at `head` that the label remembers taking before its own vertex."""
+    total, tail = 0.0, labels.vertex[label]
     for word in range(graph.items.shape[1]):
-        total += worth_of(graph, labels.held[label, word] & graph.items[head, word], word)
+        again = labels.held[label, word] & graph.items[head, word] & ~graph.items[tail, word]
+        total += worth_of(graph, again, word)
     return total
 
 
@@ -239,7 +241,7 @@ def trace(graph: Graph, labels: Labels, ends: Ints, walks: Ints, costs: Floats, 
             held[word] = 0
         while label != NONE:
             vertex = walks[index, at] = labels.vertex[label]
-            cost += graph.cost[head, vertex]
+            cost += graph.arc_cost[head, vertex]
             for later in walks[index, 1:at]:
                 cost = math.inf if later == vertex else cost
             for word in range(len(held)):
@@ -271,15 +273,19 @@ def remember(items: Bits, memory: Bits, walks: Ints) -> bool:
 
 
 @kernel
-def nearest(cost: Floats, has: Bools, distances: Floats) -> None:
-    """For each item and vertex, the cheapest arc from a vertex that has the item."""
+def by_item(cost: Floats, has: Bools, worth: Floats, distances: Floats, shared: Floats) -> None:
+    """From item × vertex, for each of those the cheapest arc from a vertex that has the item.
+
+    Also adds to `shared` the worth of the items that each two vertices both have.
+    """
     for item in range(len(has)):
-        least = distances[item]
+        least, holders = distances[item], has[item]
         for head in range(len(cost)):
             least[head] = math.inf
         for tail in range(len(cost)):
-            for head in range(len(cost) if has[item, tail] else 0):
+            for head in range(len(cost) if holders[tail] else 0):
                 least[head] = min(least[head], cost[tail, head])
+                shared[tail, head] += worth[item] if holders[head] else 0.0
 
 
 @inline

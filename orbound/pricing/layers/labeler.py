@@ -89,20 +89,22 @@ class _Relaxation:
         used = (costs.min(axis=0) < math.inf) & (costs.min(axis=1) < math.inf)
         used[0] = True
         self._size, self._limits, self._vertices = problem.size, limits, np.flatnonzero(used)
-        self._cost, self._length = costs[used][:, used], limits.length[used][:, used]
+        self._cost, self._length = (each[np.ix_(used, used)] for each in (costs, limits.length))
         prized = problem.prizes > 0
         self._keys = [each.tobytes() for each in np.packbits(problem.covers.T[prized], axis=1)]
         self._covers, self._worth = problem.covers[used][:, prized], problem.prizes[prized]
         self._prize = self._covers @ self._worth
-        self._distance = self._distances(self._covers)
+        self._distance, self._shared = self._by_item(self._covers, self._worth)
         reach = _FIRST_REACH * np.median(self._prize)
         if self._distance.size:
             share = int(_FIRST_SHARE * self._distance.size)
             reach = min(reach, np.partition(self._distance, share, axis=None)[share])
         memory = self._distance < reach
+        self._recalled = np.zeros_like(memory)
+        """It waits for the second sweep, as much memory is slow without completion bounds."""
         for item, key in enumerate(self._keys):
             if key in known:
-                memory[:, item] |= known[key][used]
+                self._recalled[:, item] = known[key][used]
         self._graphs = self._both_ways(memory)
         self._side, self._opposite = 1, self._no_bound()
 
@@ -150,8 +152,9 @@ class _Relaxation:
         graph = self._graphs[0]
         grew = kernels.remember(graph.items, graph.memory, walks)
         memory = unpack(graph.memory, len(self._worth))
+        farthest = (self._distance * memory).max(axis=0)
+        memory[:, : len(self._keys)] |= self._recalled
         if grew:
-            farthest = (self._distance * memory).max(axis=0)
             graph.memory[:] = pack(memory | (self._distance <= _REACH * farthest))
             return True
         ordered = np.sort(walks, axis=1)
@@ -160,7 +163,7 @@ class _Relaxation:
             visits = np.arange(len(self._cost))[:, None] == twice
             self._covers = np.hstack([self._covers, visits])
             self._worth = np.append(self._worth, np.full(len(twice), math.inf))
-            self._distance = np.hstack([self._distance, self._distances(visits)])
+            self._distance = np.hstack([self._distance, self._by_item(visits, 0.0 * twice)[0]])
             self._graphs = self._both_ways(np.hstack([memory, visits]))
             graph, old = self._graphs[0], self._opposite.held[: self._opposite.cursor[2]]
             wider = np.pad(old, ((0, 0), (0, graph.items.shape[1] - old.shape[1])))
@@ -171,23 +174,24 @@ class _Relaxation:
     def remembered(self) -> dict[bytes, Bools]:
         memory = np.zeros((len(self._keys), self._size), np.bool_)
         memory[:, self._vertices] = unpack(self._graphs[0].memory, len(self._keys)).T
+        memory[:, self._vertices] |= self._recalled.T
         return dict(zip(self._keys, memory, strict=True))
 
-    def _distances(self, covers: Bools) -> Floats:
-        """Vertex × item: the cheapest arc from a vertex that has it, or 0 if there is none."""
-        distances = np.empty(covers.shape[::-1])
-        kernels.nearest(self._cost, np.ascontiguousarray(covers.T), distances)
-        return np.where(covers | np.isinf(distances.T), 0.0, distances.T)
+    def _by_item(self, covers: Bools, worth: Floats) -> tuple[Floats, Floats]:
+        """Vertex × item: about how far apart they are. Vertex × vertex: the worth they share."""
+        distances, shared = np.empty(covers.shape[::-1]), np.zeros(self._cost.shape)
+        kernels.by_item(self._cost, np.ascontiguousarray(covers.T), worth, distances, shared)
+        return np.where(covers | np.isinf(distances.T), 0.0, distances.T), shared
 
     def _both_ways(self, memory: Bools) -> tuple[Graph, Graph]:
         cost, length, limits = self._cost, self._length, self._limits
         symmetric = np.array_equal(cost, cost.T) and np.array_equal(length, length.T)
-        shared = limits.max_length, symmetric, pack(self._covers), pack(memory), self._worth
+        same = limits.max_length, symmetric, pack(self._covers), pack(memory), self._worth
 
         def graph(cost: Floats, length: Floats, rest: Floats) -> Graph:
             longest = limits.max_length - rest[self._vertices]
             cost, length = np.ascontiguousarray(cost), np.ascontiguousarray(length)
-            return Graph(cost, length, longest, *shared, self._prize)
+            return Graph(cost, cost + self._shared, length, longest, *same, self._prize)
 
         backward = graph(cost, length, limits.from_depot)
         return backward if symmetric else graph(cost.T, length.T, limits.to_depot), backward

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from orbound.support import tolerances
-from orbound.support.arrays import Bools, Floats
+from orbound.support.arrays import Bits, Bools, Floats, Ints, pack
+from orbound.support.compiled import kernel
 
 _MOST_WORK = 5e7
-_ROWS_AT_ONCE = 256
 
 
 def feasible_cover_distances(cover: Floats, visited: Bools) -> Floats:
@@ -43,19 +43,32 @@ def rows_at(cover: Floats, mandatory: Bools, cover_distance: float) -> Floats:
     An entry is the distance at which the site serves the row, or +inf outside the set. A row that
     holds all the sites of another is implied by it, and is left out.
     """
-    singles = np.where(np.arange(len(cover)) == np.flatnonzero(mandatory)[:, None], 0.0, math.inf)
-    radius = min(cover_distance, np.finfo(float).max)
-    is_open = (cover[0] > radius) & (cover[mandatory] > radius).all(axis=0)
-    rows = np.vstack([singles, cover.T[is_open]])
-    members = (rows <= radius).astype(np.float32)
-    sizes = members.sum(axis=1)
-    order, kept = np.argsort(sizes, kind="stable"), np.empty(0, np.int64)
-    for start in range(0, len(order), _ROWS_AT_ONCE):
-        new = order[start : start + _ROWS_AT_ONCE]
-        both = np.append(kept, new)
-        contains = members[new] @ members[both].T == sizes[both]
-        kept = np.append(kept, new[~np.tril(contains, len(kept) - 1).any(axis=1)])
-    return np.ascontiguousarray(np.where(members[kept], rows[kept], math.inf).T)
+    within = cover <= min(cover_distance, np.finfo(float).max)
+    points = np.flatnonzero(~(within[0] | within[mandatory].any(axis=0)))
+    members = within.T[points]
+    order = np.argsort(members.sum(axis=1), kind="stable")
+    count = _keep_minimal(pack(members), order)
+    kept = points[order[:count]]
+    singles = np.where(np.arange(len(cover))[:, None] == np.flatnonzero(mandatory), 0.0, math.inf)
+    return np.hstack([singles, np.where(within[:, kept], cover[:, kept], math.inf)])
+
+
+@kernel
+def _keep_minimal(sets: Bits, order: Ints) -> int:
+    """Moves the sets that hold no earlier one to the front of `order`. Returns their number."""
+    count = 0
+    for new in order:
+        holds_one = False
+        for old in order[:count]:
+            word = 0
+            while word < sets.shape[1] and not sets[old, word] & ~sets[new, word]:
+                word += 1
+            holds_one = word == sets.shape[1]
+            if holds_one:
+                break
+        if not holds_one:
+            order[count], count = new, count + 1
+    return count
 
 
 def cover_distance_of(nearest: Floats, values: Floats) -> float:

@@ -22,6 +22,7 @@ from orbound.problems import routes
 from orbound.problems.covering_tour import variations
 from orbound.problems.covering_tour.cuts import CoveringCuts, serving
 from orbound.problems.covering_tour.heuristics.annealing import Annealing
+from orbound.problems.covering_tour.heuristics.ascent import TourAscent
 from orbound.problems.covering_tour.heuristics.pricer import TabuStage
 from orbound.problems.covering_tour.heuristics.roads import Roads
 from orbound.support import arrays, tolerances
@@ -34,6 +35,9 @@ _MOST_FOR_SHORTCUTS = 800
 
 _MOST_LAYERS = 16
 """Routes with more stops than this are left to the general labeler."""
+
+_MOST_FOR_SIMPLEX = 150
+"""With more sites than this, estimating the duals is much faster than solving the LP."""
 
 _QUICK, _THOROUGH = 30, 300
 """Efforts of the search for a plan."""
@@ -67,11 +71,11 @@ class TourRoutes:
                 own.append(PathStage(LayeredLabeler(self._limits), block))
         return [*own, *block.pricers(options.pricer)]
 
-    def plan_search(self, covers: Bools, people: Floats, spare: float) -> Heuristics:
-        """`construct` and `improve`, which cannot heed side constraints. See `Annealing`."""
+    def searches(self, covers: Bools, people: Floats, spare: float | None) -> Heuristics:
+        """For plans and for duals. They cannot heed side constraints. See `Annealing`."""
         if self.paths.constraints:
             return Heuristics()
-        annealing = cache(partial(Annealing, self.roads, covers, people, spare))
+        annealing = cache(partial(Annealing, self.roads, covers, people, spare or 0.0))
 
         def search(effort: int, start: Primal, budget: Budget) -> Primal | None:
             given = [column.path for column in start if column.path]
@@ -81,7 +85,13 @@ class TourRoutes:
             columns = self.column_of.known_feasible(found)
             return dict.fromkeys(columns, 1) if len(columns) == len(found) else None
 
-        return Heuristics(construct=partial(search, _QUICK), improve=partial(search, _THOROUGH))
+        is_large = self._limits is not None and self.roads.size > _MOST_FOR_SIMPLEX
+        ascent = partial(TourAscent, self.roads, self.column_of, covers, people, spare)
+        return Heuristics(
+            construct=partial(search, _QUICK),
+            improve=partial(search, _THOROUGH),
+            ascent=ascent if is_large and self.roads.max_stops else None,
+        )
 
 
 def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
@@ -106,7 +116,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         floor=0.0,
     )
     heuristics = replace(
-        tour.plan_search(covers, np.full(count, math.inf), 0.0),
+        tour.searches(covers, np.full(count, math.inf), None),
         seeds=[column for site in dict.fromkeys(nearest) for column in tour.alone[site]],
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),

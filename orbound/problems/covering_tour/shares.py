@@ -134,9 +134,12 @@ def formulation_with_share(
         matrix_of=matrix_of,
         variables=share.variables,
     )
-    plans = tour.plan_search(covers, sizes, share.spare)
+    own = tour.searches(covers, sizes, share.spare)
     heuristics = replace(
-        base.heuristics, construct=completed(plans.construct), improve=completed(plans.improve)
+        base.heuristics,
+        construct=completed(own.construct),
+        improve=completed(own.improve),
+        ascent=own.ascent,
     )
     cuts = [
         *covering_cuts(tour, covers[:, ~is_free]),

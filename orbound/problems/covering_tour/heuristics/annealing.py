@@ -26,7 +26,9 @@ _OUTLIER = 1000
 _MOVES_PER_STOP = 4
 """At each temperature."""
 
-_FEW_STOPS = 6
+_FEW_STOPS, _SITES_PER_STOP = 12, 8
+"""A plan with fewer stops than these say is searched as if it had so many."""
+
 _REPAIR_ROUNDS, _MOST_MOVES, _MOVES_PER_CALL = 60, 4_000_000, 50_000
 
 
@@ -57,13 +59,14 @@ class Annealing:
         instance, roads, rows = self._instance, self._roads, len(self._instance.people)
         if not roads.max_routes or not roads.max_stops:
             return None
-        plan = self._plan([site for route in start for site in (*route, 0)])
-        search = self._search(int(effort))
+        given = [site for route in start for site in (*route, 0)]
+        plan = self._plan(given)
+        search = self._search(int(effort) + sum(given))
         self._descend(plan, search, rows + 10)
         stops, arc = max(int(plan.counts[VISITED]), 1), self._length_per_arc(plan)
         self._set_penalties(search, arc, stops)
         moves = _MOVES_PER_STOP * stops
-        in_all = min(effort * max(stops, _FEW_STOPS) ** 2, _MOST_MOVES)
+        in_all = min(effort * stops * max(stops, roads.size / _SITES_PER_STOP, _FEW_STOPS), _MOST_MOVES)
         heat = arc * np.geomspace(_HOT, _COLD, int(in_all // moves))
         at_once = _MOVES_PER_CALL // moves + 1
         for first in range(0, len(heat), at_once):
