@@ -14,7 +14,7 @@ from orbound.pricing.paths.enumeration import PathEnumerator
 from orbound.pricing.paths.inspection import RouteLister
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns
-from orbound.problems.local_search.annealing import Spare, cover_with_routes
+from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.problems.subset_row_cuts import SubsetRowCuts
 from orbound.support.budget import Budget
 
@@ -64,15 +64,14 @@ def local_search(
     column_of: RouteColumns,
     moves: int,
     max_routes: float = math.inf,
-    spare: Spare | None = None,
 ) -> Heuristic | None:
-    """A heuristic that covers all the items of `paths`. It cannot heed side constraints."""
+    """A heuristic that visits every vertex of `paths`. It cannot heed side constraints."""
     if paths.constraints:
         return None
 
     def search(start: Primal, budget: Budget) -> Primal | None:
         given = [column.path for column in start]
-        routes = cover_with_routes(paths, given, moves, budget, max_routes, spare)
+        routes = cover_with_routes(paths, given, moves, budget, max_routes)
         return None if routes is None else {column_of.either_way((0, *r, 0)): 1 for r in routes}
 
     return search

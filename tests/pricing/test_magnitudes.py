@@ -251,6 +251,6 @@ def test_annealing_finds_the_best_tour_though_it_must_take_a_huge_road(seed):
     travel[:, 3] = 0
     best = min(oracles.length(travel, (0, *order, 0)) for order in permutations(range(1, 7)))
     huge = np.where(np.arange(7) == 3, 2.0**63, travel)
-    problem = PathProblem(huge, covers=np.eye(7)[:, 1:], prizes=np.zeros(6))
+    problem = PathProblem(huge)
     (route,) = cover_with_routes(problem, [], 3000, Budget(), max_routes=1)
     assert oracles.length(travel, (0, *route, 0)) == best

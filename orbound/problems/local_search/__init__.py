@@ -1,1 +1,1 @@
-"""Good plans early: ruin and recreate, for routes that together cover every item."""
+"""Ruin and recreate: for plans that PyVRP cannot express, and for pricing pickups."""

@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from orbound.pricing.paths.magnitudes import typical
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.local_search.kernels import Instance, Plan, Scratch, anneal
-from orbound.support import arrays
-from orbound.support.arrays import NONE, Floats
+from orbound.support.arrays import NONE
 from orbound.support.budget import Budget
 
 Route = tuple[int, ...]
@@ -19,7 +17,7 @@ _WARM, _HOT, _COLD = 0.3, 1.0, 0.01
 """Temperatures, as shares of the first plan's cost per arc. Only a long run starts hot: that frees
 it from a poor packing of the routes, and it needs so many moves to cool down again."""
 _LONG_RUN = 50
-"""Moves per item."""
+"""Moves per customer."""
 
 _MOST_RUNS = 3
 """More moves than a long run needs go to fresh starts, as a packing can be a trap."""
@@ -34,31 +32,24 @@ _MOVES_PER_CALL = 200
 _SHORTFALL_PENALTY = 3.0
 
 
-class Spare(NamedTuple):
-    """Items may stay uncovered while their sizes add up to at most `total`. +inf is never."""
-
-    sizes: Floats
-    total: float
-
-
 def cover_with_routes(
     problem: PathProblem,
     start: Iterable[Sequence[int]],
     moves: int,
     budget: Budget,
     max_routes: float = math.inf,
-    spare: Spare | None = None,
 ) -> list[Route] | None:
-    """Cheap routes from vertex 0 that cover all the problem's items and share no vertex.
+    """Cheap routes from vertex 0 that together visit each other vertex once.
 
     `start` may be any routes; they are repaired. The result is the same on every run.
     """
-    spare = spare or Spare(np.full(len(problem.prizes), math.inf), 0.0)
-    instance = _instance(problem, max_routes, spare)
+    instance = _instance(problem, max_routes)
     trial, best = _plan(problem, ()), _plan(problem, ())
-    items = np.arange(len(problem.prizes))
-    scratch = Scratch(np.array([moves + 1], np.uint64), items, np.zeros(problem.size + 1, np.bool_))
-    long_runs = moves / (_LONG_RUN * max(len(items), 1))
+    customers = np.arange(1, problem.size)
+    scratch = Scratch(
+        np.array([moves + 1], np.uint64), customers, np.zeros(problem.size + 1, np.bool_)
+    )
+    long_runs = moves / (_LONG_RUN * max(len(customers), 1))
     runs = int(np.clip(long_runs, 1, _MOST_RUNS))
     first_heat = np.clip(_HOT * long_runs, _WARM, _HOT)
     for run in range(runs):
@@ -83,7 +74,7 @@ def _cost_per_arc(instance: Instance, plan: Plan) -> float:
     return float(costs[costs <= _OUTLIER * np.median(costs[costs > 0])].mean())
 
 
-def _instance(problem: PathProblem, max_routes: float, spare: Spare) -> Instance:
+def _instance(problem: PathProblem, max_routes: float) -> Instance:
     windows, cost = problem.windows, problem.usable_costs()
     use = np.where(np.isfinite(cost)[..., None], windows.use, math.inf)
     np.minimum(cost, _DEAREST * typical(cost), out=cost, where=np.isfinite(cost))
@@ -98,10 +89,6 @@ def _instance(problem: PathProblem, max_routes: float, spare: Spare) -> Instance
         latest=windows.latest,
         minimum=windows.minimum,
         waits=bool(windows.waits.any()),
-        items=arrays.lists(problem.covers),
-        coverers=arrays.lists(problem.covers.T),
-        sizes=spare.sizes,
-        spare=float(spare.total),
         neighbours=np.argsort(distance, axis=1, kind="stable"),
         max_routes=int(min(max_routes, problem.size)),
         shortfall_penalty=_SHORTFALL_PENALTY,
@@ -117,7 +104,6 @@ def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:
         cost=np.zeros(lines),
         used=np.zeros((lines, len(problem.windows.minimum))),
         route_of=np.full(problem.size, NONE),
-        covered=np.zeros(len(problem.prizes), np.int64),
         routes=np.zeros(1, np.int64),
         value=np.array([math.inf, 0.0]),
     )
@@ -126,6 +112,5 @@ def _plan(problem: PathProblem, routes: Iterable[Sequence[int]]) -> Plan:
             line = plan.routes[0]
             plan.stops[line, 1 : len(stops) + 1], plan.size[line] = stops, len(stops)
             plan.route_of[stops] = line
-            plan.covered[:] += problem.covers[stops].sum(axis=0)
             plan.routes[0] += 1
     return plan

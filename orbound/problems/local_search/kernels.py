@@ -1,27 +1,24 @@
 """Ruin and recreate under simulated annealing, compiled.
 
 The ruin removes strings of neighbouring stops, as in Christiaens and Vanden Berghe (2020). The
-repair covers each uncovered item by its cheapest insertion. Routes always keep to their upper
-limits; falling short of a minimum, an extra route and an uncovered item are penalized.
+repair inserts each missing customer where that is cheapest. Routes always keep to their
+upper limits; falling short of a minimum, an extra route and a missing customer are penalized.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from orbound.support.arrays import NONE, Bits, Bools, Floats, Ints
 from orbound.support.compiled import inline, kernel
+from orbound.support.draws import uniform
 
 MEAN_REMOVED = 8
 LONGEST_STRING = 10
 BLINK = 0.02  # the chance of overlooking a position
-SAMPLE = 0.125  # the share of the vertices among which one for optional items is chosen
-OVERLOOK = 0.2  # the chance of overlooking a vertex, where another covers the item too
 
 
 class Instance(NamedTuple):
-    """Vertex 0 is the depot. Lists end at their first NONE."""
+    """Vertex 0 is the depot."""
 
     cost: Floats
     use: Floats  # tail × head × resource
@@ -29,14 +26,10 @@ class Instance(NamedTuple):
     latest: Floats
     minimum: Floats
     waits: bool  # whether any resource has windows
-    items: Ints  # per vertex, the list of items that it covers
-    coverers: Ints  # per item, the list of vertices that cover it
-    sizes: Floats  # per item; +inf if it must be covered
-    spare: float  # Items of this total size may stay uncovered.
     neighbours: Ints  # per vertex, all others, nearest first
     max_routes: int
     shortfall_penalty: float  # per unit below a minimum
-    penalty: float  # per extra route or uncovered item
+    penalty: float  # per extra route or missing customer
 
 
 class Plan(NamedTuple):
@@ -47,14 +40,13 @@ class Plan(NamedTuple):
     cost: Floats  # per route
     used: Floats  # route × resource, without waiting
     route_of: Ints  # per vertex
-    covered: Ints  # per item, by how many stops
     routes: Ints
     value: Floats  # the cost, and the penalty
 
 
 class Scratch(NamedTuple):
     random: Bits  # the generator's state
-    order: Ints  # a permutation of the items
+    order: Ints  # a permutation of the customers
     ruined: Bools  # per route
 
 
@@ -69,7 +61,6 @@ def anneal(
             ruin(instance, trial, scratch)
         settle(instance, trial)
         recreate(instance, trial, scratch)
-        drop_redundant(instance, trial, cover_enough(instance, trial, scratch))
         settle(instance, trial)
         value = evaluate(instance, trial)
         if trial.value[1] == 0 and value < best.value[0]:
@@ -77,13 +68,6 @@ def anneal(
         allowed = -temperature * math.log(1 - uniform(scratch.random))
         if value < current.value[0] + current.value[1] + allowed:
             copy(trial, current)
-
-
-@inline
-def uniform(state: Bits) -> float:
-    """Knuth's 64-bit linear congruential generator, in [0, 1)."""
-    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(state[0] >> np.uint64(11)) / 2.0**53
 
 
 @inline
@@ -105,7 +89,7 @@ def ruin(instance: Instance, plan: Plan, scratch: Scratch) -> None:
         length = 1 + int(uniform(scratch.random) * min(size, longest + 1))
         first = min(max(at - int(uniform(scratch.random) * length), 1), size - length + 1)
         for _ in range(length):
-            remove(instance, plan, route, first)
+            remove(plan, route, first)
         scratch.ruined[route] = True
         strings -= 1
         if strings == 0:
@@ -114,51 +98,16 @@ def ruin(instance: Instance, plan: Plan, scratch: Scratch) -> None:
 
 @inline
 def recreate(instance: Instance, plan: Plan, scratch: Scratch) -> None:
-    """Covers the items in a random order, each at the least cost per item gained."""
-    greed = uniform(scratch.random)
+    """Inserts the missing customers in a random order."""
     caution = instance.shortfall_penalty * uniform(scratch.random) ** 2
     for index in range(len(scratch.order)):
         other = index + int(uniform(scratch.random) * (len(scratch.order) - index))
-        item = scratch.order[other]
-        scratch.order[other], scratch.order[index] = scratch.order[index], item
-        if plan.covered[item] or instance.sizes[item] < math.inf:
-            continue
-        least, chosen = math.inf, (NONE, NONE, NONE)
-        for vertex in instance.coverers[item]:
-            if vertex == NONE:
-                break
-            if least < math.inf and uniform(scratch.random) < OVERLOOK:
-                continue
-            gain = covered_times(instance, plan, vertex, 0) ** greed
+        vertex = scratch.order[other]
+        scratch.order[other], scratch.order[index] = scratch.order[index], vertex
+        if plan.route_of[vertex] == NONE:
             added, route, at = cheapest_insertion(instance, plan, scratch, vertex, caution)
-            if added / gain < least:
-                least, chosen = added / gain, (vertex, route, at)
-        if least < math.inf:
-            insert(instance, plan, *chosen)
-
-
-@inline
-def cover_enough(instance: Instance, plan: Plan, scratch: Scratch) -> float:
-    """Adds stops until the items that may stay uncovered fit the spare. Returns what is left of it.
-
-    Each is the one of a sample that costs the least per size gained.
-    """
-    left, sample = instance.spare - uncovered_size(instance, plan), SAMPLE
-    while left < 0 and sample < 2:
-        least, chosen = math.inf, (NONE, NONE, NONE)
-        for vertex in range(1, len(instance.cost)):
-            if uniform(scratch.random) < sample:
-                gain = min(size_covered(instance, plan, vertex, 0), -left)
-                if gain > 0:
-                    added, route, at = cheapest_insertion(instance, plan, scratch, vertex, 0.0)
-                    if added / gain < least:
-                        least, chosen = added / gain, (vertex, route, at)
-        if least < math.inf:
-            insert(instance, plan, *chosen)
-            left = instance.spare - uncovered_size(instance, plan)
-        else:
-            sample *= 2
-    return left
+            if added < math.inf:
+                insert(instance, plan, vertex, route, at)
 
 
 @inline
@@ -207,28 +156,13 @@ def is_on_time(instance: Instance, plan: Plan, route: int, vertex: int, at: int)
 
 
 @inline
-def drop_redundant(instance: Instance, plan: Plan, spare: float) -> None:
-    """Removes the stops whose items others cover too or may be spared, where that saves."""
-    for route in range(plan.routes[0]):
-        for at in range(plan.size[route], 0, -1):
-            before, vertex = plan.stops[route, at - 1], plan.stops[route, at]
-            after = plan.stops[route, at + 1]
-            detour = instance.cost[before, vertex] + instance.cost[vertex, after]
-            saves = detour >= instance.cost[before, after]
-            lost = size_covered(instance, plan, vertex, 1)
-            if saves and (lost == 0 or lost <= spare):
-                remove(instance, plan, route, at)
-                spare -= lost
-
-
-@inline
 def settle(instance: Instance, plan: Plan) -> None:
     """Clears the routes that removals made infeasible, and closes the gaps of empty ones."""
     for route in range(plan.routes[0] - 1, -1, -1):
         measure(instance, plan, route)
         if not is_on_time(instance, plan, route, 0, plan.size[route] + 2):
             while plan.size[route]:
-                remove(instance, plan, route, 1)
+                remove(plan, route, 1)
         if not plan.size[route]:
             plan.routes[0] -= 1
             copy_route(plan, plan.routes[0], plan, route)
@@ -241,9 +175,8 @@ def evaluate(instance: Instance, plan: Plan) -> float:
     for route in range(plan.routes[0]):
         cost += plan.cost[route]
         penalty += instance.shortfall_penalty * shortfall(instance, plan, route)
-    for item, covered in enumerate(plan.covered):
-        penalty += 2 * instance.penalty * (covered == 0 and instance.sizes[item] == math.inf)
-    penalty += 2 * instance.penalty * (uncovered_size(instance, plan) > instance.spare)
+    for vertex in range(1, len(plan.route_of)):
+        penalty += 2 * instance.penalty * (plan.route_of[vertex] == NONE)
     plan.value[0], plan.value[1] = cost, penalty
     return cost + penalty
 
@@ -257,43 +190,11 @@ def shortfall(instance: Instance, plan: Plan, route: int) -> float:
 
 
 @inline
-def covered_times(instance: Instance, plan: Plan, vertex: int, times: int) -> int:
-    """How many of a vertex's items are covered just so many times."""
-    count = 0
-    for item in instance.items[vertex]:
-        if item == NONE:
-            break
-        count += plan.covered[item] == times
-    return count
-
-
-@inline
-def size_covered(instance: Instance, plan: Plan, vertex: int, times: int) -> float:
-    """The size of those items."""
-    size = 0.0
-    for item in instance.items[vertex]:
-        if item == NONE or size == math.inf:
-            break
-        size += instance.sizes[item] if plan.covered[item] == times else 0.0
-    return size
-
-
-@inline
-def uncovered_size(instance: Instance, plan: Plan) -> float:
-    """Of the items that need not be covered."""
-    size = 0.0
-    for item, covered in enumerate(plan.covered):
-        size += instance.sizes[item] if not covered and instance.sizes[item] < math.inf else 0.0
-    return size
-
-
-@inline
 def insert(instance: Instance, plan: Plan, vertex: int, route: int, at: int) -> None:
     plan.size[route] += 1
     for position in range(plan.size[route] + 1, at, -1):
         plan.stops[route, position] = plan.stops[route, position - 1]
     plan.stops[route, at], plan.route_of[vertex] = vertex, route
-    cover(instance, plan, vertex, 1)
     measure(instance, plan, route)
     if route == plan.routes[0]:
         plan.routes[0] += 1
@@ -301,20 +202,11 @@ def insert(instance: Instance, plan: Plan, vertex: int, route: int, at: int) -> 
 
 
 @inline
-def remove(instance: Instance, plan: Plan, route: int, at: int) -> None:
+def remove(plan: Plan, route: int, at: int) -> None:
     plan.route_of[plan.stops[route, at]] = NONE
-    cover(instance, plan, plan.stops[route, at], -1)
     for position in range(at, plan.size[route] + 1):
         plan.stops[route, position] = plan.stops[route, position + 1]
     plan.size[route] -= 1
-
-
-@inline
-def cover(instance: Instance, plan: Plan, vertex: int, change: int) -> None:
-    for item in instance.items[vertex]:
-        if item == NONE:
-            break
-        plan.covered[item] += change
 
 
 @inline
@@ -355,7 +247,5 @@ def copy(source: Plan, target: Plan) -> None:
     for route in range(source.routes[0]):
         copy_route(source, route, target, route)
     clear_route(target, source.routes[0])
-    for item in range(len(source.covered)):
-        target.covered[item] = source.covered[item]
     target.routes[0] = source.routes[0]
     target.value[0], target.value[1] = source.value[0], source.value[1]

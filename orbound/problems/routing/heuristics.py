@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from orbound.core.model import Heuristics
 from orbound.core.options import Options
 from orbound.pricing.paths.problem import PathProblem
@@ -63,12 +61,10 @@ def _is_plain(master: "RoutingMaster") -> bool:
 
 def _annealing(master: "RoutingMaster", paths: PathProblem) -> Heuristics:
     routing, customers = master.routing, master.size - 1
-    visits = paths.covering(np.eye(master.size, dtype=np.bool_)[:, 1:])
     most = min(routing.max_vehicles, len(master.fleets[0].vehicles))
     first = _FIRST_MOVES_PER_CUSTOMER * customers
     later = first if routing.longest_route else min(_MOVES_PER_PAIR * customers**2, _MOST_MOVES)
     construct, improve = (
-        routes.local_search(visits, master.column_makers[0], moves, most)
-        for moves in (first, later)
+        routes.local_search(paths, master.column_makers[0], moves, most) for moves in (first, later)
     )
     return Heuristics(construct=construct, improve=improve)

@@ -2,26 +2,29 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from orbound.core.blocks import Block
 from orbound.core.columns import OWN, Batch, Column, Primal
-from orbound.core.master_problem import Domain, MasterProblem
+from orbound.core.master_problem import Domain, MasterProblem, Separator
 from orbound.core.matrix import Matrix
 from orbound.core.model import IntegerRules, Model
 from orbound.core.options import Options
-from orbound.core.pricer import Duals
+from orbound.core.pricer import Duals, Pricer
 from orbound.pricing.paths.problem import PathProblem
 from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
+from orbound.problems.local_search.requests import RequestSearch
 from orbound.problems.routing.capacity_cuts import CapacityCuts
 from orbound.problems.routing.dimensions import Key, Timetable
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
+from orbound.problems.routing.fleet_cuts import GroupCuts, fleet_covers
 from orbound.problems.routing.heuristics import heuristics_of
 from orbound.problems.routing.relaxations.prelude import Prelude
 from orbound.support import arrays, tolerances
@@ -29,6 +32,8 @@ from orbound.support.arrays import NONE, Floats, Ints
 
 if TYPE_CHECKING:
     from orbound.problems.routing.problem import Routing
+
+_FEW_PAIRS = 10
 
 Route = tuple[int, tuple[int, ...]]
 """A block, and the vertices of the stops."""
@@ -38,13 +43,14 @@ class _Row(NamedTuple):
     """It counts the visits to some vertices, or the routes of some blocks.
 
     Attributes:
+        blocks: The entry of a route of each.
         lower: A row whose limits are equal is relaxed to this one in the covering LP.
         penalty: The cost of the variable that makes up for what is missing. +inf is none.
         step: That variable's entry.
     """
 
     vertices: Sequence[int]
-    blocks: Sequence[int]
+    blocks: Mapping[int, float]
     lower: float
     upper: float
     penalty: float = math.inf
@@ -57,9 +63,13 @@ class RoutingMaster:
     def __init__(self, routing: "Routing") -> None:
         self.routing, self.fleets = routing, routing.fleets
         self.size = len(routing.names) - routing.depots + 1
-        self._rows = list(self._all_rows())
+        self._covers = list(self._fleet_covers())
+        self._rows = [*self._all_rows(), *self._covers]
         self._of_vertex = _lists([row.vertices for row in self._rows], self.size)
-        self._of_block = _lists([row.blocks for row in self._rows], len(self.fleets))
+        self._of_block = _lists([list(row.blocks) for row in self._rows], len(self.fleets))
+        self._weights = np.array(
+            [[row.blocks.get(k, 0) for row in self._rows] for k in range(len(self.fleets))], float
+        )
         self._variables = {
             Column(row.penalty, block=OWN, index=k): Domain(0, row.lower / row.step)
             for k, row in enumerate(self._rows)
@@ -92,12 +102,14 @@ class RoutingMaster:
             for k, (each, column_of) in enumerate(zip(priced, self.column_makers, strict=True))
         ]
         lower, upper = np.array([row[2:4] for row in self._rows], np.float64).reshape(-1, 2).T
+        if options.plain_lp:
+            lower[len(lower) - len(self._covers) :] = 0
         exact = MasterProblem(
             lower,
             upper,
             partial(self._matrix, longest),
             [
-                Block(block.pricers(options.pricer), *self.uses(fleet))
+                Block(_pricers(block, options), *self.uses(fleet))
                 for block, fleet in zip(blocks, self.fleets, strict=True)
             ],
             self._variables,
@@ -152,8 +164,8 @@ class RoutingMaster:
     @cached_property
     def mandatory(self) -> Ints:
         """The vertices that every plan visits."""
-        rows = (row for row in self._rows if row.penalty == math.inf)
-        whole = (row.vertices for row in rows if row.lower >= len(row.vertices))
+        required = (each for each in self.routing.requirements if each.penalty == math.inf)
+        whole = (each.vertices for each in required if each.count >= len(each.vertices))
         return np.array(sorted({vertex for each in whole for vertex in each}), np.int64)
 
     @cached_property
@@ -167,22 +179,31 @@ class RoutingMaster:
 
     @cached_property
     def shares(self) -> Floats:
-        """Limits × vertices: the least share of a vehicle that each mandatory customer takes up.
-
-        That is its least use of a resource, on arriving or on leaving, in any fleet.
-        """
-        keys = dict.fromkeys(key for fleet in self.fleets for key in fleet.dimensions)
-        counted = (key for key in keys if key in (LOAD, STOPS) or isinstance(key, int))
-        least = [
-            np.min([_shares(fleet, key, axis) for fleet in self.fleets], axis=0)
-            for key in counted
-            for axis in (0, 1)
-        ]
-        shares = np.where(np.isin(range(self.size), self.mandatory), least, 0.0)
+        """Limits × vertices: the least share of a vehicle that each mandatory customer takes up."""
+        shares = np.where(np.isin(range(self.size), self.mandatory), self._shares, 0.0)
         return np.unique(shares[shares.any(axis=1)], axis=0)
 
     @cached_property
-    def _cuts(self) -> list[CapacityCuts]:
+    def _shares(self) -> Floats:
+        """A customer's least use of a resource, on arriving or on leaving, in any fleet."""
+        least = np.ones((len(self._limited), 2, self.size))
+        for (k, key), axis, fleet in product(enumerate(self._limited), (0, 1), self.fleets):
+            limit, use = _least_uses(fleet, key, axis)
+            share = use / limit if 0 < limit < math.inf else np.isinf(use)
+            np.minimum(least[k, axis], share, out=least[k, axis])
+        return least.reshape(-1, self.size)
+
+    @property
+    def _limited(self) -> list[Key]:
+        keys = dict.fromkeys(key for fleet in self.fleets for key in fleet.dimensions)
+        return [key for key in keys if key in (LOAD, STOPS) or isinstance(key, int)]
+
+    @cached_property
+    def _cuts(self) -> list[Separator]:
+        required = (each for each in self.routing.requirements if each.penalty == math.inf)
+        groups = [each.vertices for each in required if each.count == 1 < len(each.vertices)]
+        if groups and self._shares.any():
+            return [GroupCuts.of(groups, self._shares, self.mandatory)]
         return [CapacityCuts(self.shares)] if len(self.shares) else []
 
     @cached_property
@@ -194,19 +215,33 @@ class RoutingMaster:
         requirements = self.routing.requirements
         for each in requirements:
             if each.per_visit or each.count == 1 or each.penalty == math.inf:
-                yield _Row(each.vertices, (), each.count, each.count, each.penalty)
+                yield _Row(each.vertices, {}, each.count, each.count, each.penalty)
             else:
-                yield _Row(each.vertices, (), each.count, math.inf, each.penalty, each.count)
+                yield _Row(each.vertices, {}, each.count, math.inf, each.penalty, each.count)
         once = {vertex for each in requirements if each.count == 1 for vertex in each.vertices}
         for each in (each for each in requirements if each.count > 1):
-            yield _Row(each.vertices, (), -math.inf, each.count)
+            yield _Row(each.vertices, {}, -math.inf, each.count)
         for vertex in sorted(set(range(1, self.size)) - once):
-            yield _Row((vertex,), (), -math.inf, 1)
+            yield _Row((vertex,), {}, -math.inf, 1)
         for block, fleet in enumerate(self.fleets):
             if 0 < fleet.idle_cost < math.inf and (count := len(fleet.vehicles)):
-                yield _Row((), (block,), count, count, fleet.idle_cost)
+                yield _Row((), {block: 1}, count, count, fleet.idle_cost)
         if self.routing.max_vehicles < sum(self.uses(fleet)[1] for fleet in self.fleets):
-            yield _Row((), range(len(self.fleets)), -math.inf, self.routing.max_vehicles)
+            every = dict.fromkeys(range(len(self.fleets)), 1.0)
+            yield _Row((), every, -math.inf, self.routing.max_vehicles)
+
+    def _fleet_covers(self) -> Iterator[_Row]:
+        """They are few, so they are rows from the start."""
+        fixed_costs = np.array([fleet.type.fixed_cost for fleet in self.fleets], np.float64)
+        counts = np.array([int(self.uses(fleet)[1]) for fleet in self.fleets])
+        for key in self._limited if len(self.fleets) > 1 else ():
+            limits, uses = zip(*(_least_uses(fleet, key, 0) for fleet in self.fleets), strict=True)
+            leaving = (_least_uses(fleet, key, 1)[1] for fleet in self.fleets)
+            load = max(np.min(each, axis=0)[self.mandatory].sum() for each in (uses, [*leaving]))
+            if math.inf not in (load, *limits) and (len(set(limits)) > 1 or np.ptp(fixed_costs)):
+                for weights, least in fleet_covers(np.array(limits), counts, fixed_costs, load):
+                    blocks = {k: weight for k, weight in enumerate(weights.tolist()) if weight}
+                    yield _Row((), blocks, least * (1 - tolerances.NOISE), math.inf)
 
     def uses(self, fleet: Fleet) -> tuple[float, float]:
         """The fewest and the most routes."""
@@ -219,7 +254,10 @@ class RoutingMaster:
     def _priced(self, block: int, paths: PathProblem, duals: Duals) -> PathProblem:
         values, weighted = np.append(duals.values, 0.0), paths.weighted(duals.cost_weight)
         earned = values[self._of_vertex].sum(axis=1)  # NONE picks the 0 at the end.
-        earned[0] = values[self._of_block[block]].sum()
+        earned[0] = self._weights[block] @ duals.values
+        # The LP splits a pair's dual at random. Halves make a relaxation that parts them tighter.
+        if len(np.unique(paths.pairs)) == paths.pairs.size:
+            earned[paths.pairs] = earned[paths.pairs].mean(axis=1, keepdims=True)
         return weighted.repriced(weighted.costs - earned, weighted.prizes)
 
     def _matrix(self, longest: float, columns: Batch) -> Matrix:
@@ -238,7 +276,8 @@ class RoutingMaster:
         height = max(len(self._rows), 1)
         cells, counts = np.unique(lines * height + rows[lines, places], return_counts=True)
         lines, rows = np.divmod(cells, height)
-        values = np.where(own[lines], self._steps[rows], counts)
+        values = self._weights[columns.blocks[lines], rows]
+        values = np.where(own[lines], self._steps[rows], np.where(values, values, counts))
         return Matrix(np.where(short, columns.costs, math.inf), lines, rows, values)
 
     @cached_property
@@ -253,6 +292,12 @@ class RoutingMaster:
         return replace(self._matrix(longest, columns), costs=costs)
 
 
+def _pricers(block: PathColumns, options: Options) -> list[Pricer]:
+    paths = block.problem
+    searches = options.pricer == "auto" and len(paths.pairs) > _FEW_PAIRS and not paths.constraints
+    return [*([RequestSearch(block)] if searches else []), *block.pricers(options.pricer)]
+
+
 def _lists(members: Sequence[Sequence[int]], size: int) -> Ints:
     """For each of so many, the positions of the sets that it is in."""
     flags = np.zeros((size, len(members)), np.bool_)
@@ -261,11 +306,13 @@ def _lists(members: Sequence[Sequence[int]], size: int) -> Ints:
     return arrays.lists(flags)
 
 
-def _shares(fleet: Fleet, key: Key, axis: int) -> Floats:
-    """0 where the dimension is no plain sum; but 1 for a customer that the fleet cannot serve."""
-    dimension, unserved = fleet.dimensions.get(key), np.isinf(fleet.costs.min(axis=axis))
+def _least_uses(fleet: Fleet, key: Key, axis: int) -> tuple[float, Floats]:
+    """A limit, and what each customer takes of it at least; +inf if the fleet cannot serve it.
+
+    A dimension that is no plain sum has no limit.
+    """
+    dimension, arcs = fleet.dimensions.get(key), np.isfinite(fleet.costs)
     limit = None if dimension is None else dimension.limit_as_a_sum()
-    if dimension is None or not limit or limit == math.inf or dimension.use.min() < 0:
-        return unserved.astype(np.float64)
-    use = np.where(np.isfinite(fleet.costs), dimension.use, math.inf)
-    return np.asarray(np.minimum(use.min(axis=axis) / limit, 1))
+    if dimension is None or limit is None or dimension.use.min() < 0:
+        return math.inf, np.where(arcs.any(axis=axis), 0.0, math.inf)
+    return limit, np.where(arcs, dimension.use, math.inf).min(axis=axis)
