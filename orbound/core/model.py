@@ -124,11 +124,17 @@ class IntegerRules:
 
 
 class Finding(NamedTuple):
-    """A bound and a plan from some other method. With a final bound, the search is of no use."""
+    """What some other method gives.
 
-    bound: float
+    Attributes:
+        is_final: Whether the bound is the optimum, so that the search is of no use.
+        relaxation: A model whose LP is a bound too, and may be much quicker to solve.
+    """
+
+    bound: float = -math.inf
     plan: Primal | None = None
     is_final: bool = False
+    relaxation: "Model | None" = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -12,9 +12,11 @@ from orbound.bounds import Box, LowerSet, epsilon_gap, relative_gap
 from orbound.core.columns import OWN, Column, Primal
 from orbound.core.problem import Problem
 from orbound.core.result import LpSolution
+from orbound.master.pool import Pool
 from orbound.search.bands import bands
 from orbound.search.epsilon import EpsilonConstraint, Scope
 from orbound.search.incumbents import Incumbents
+from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import is_closed, rounded_up
 from orbound.search.root import RootSearch
 from orbound.search.run import Run
@@ -25,6 +27,7 @@ from orbound.tree.branch_and_price import BranchAndPrice
 from orbound.tree.node import Node, Tree, deepest
 
 _TREES_PER_JOB = 4
+_FOR_A_RELAXATION = 0.4
 _BRANCHES_PER_VARIABLE = 50
 
 Schedule = Callable[[list[Any], Run, Callable[[], None]], None]
@@ -108,7 +111,12 @@ class SolveState:
             return
         model = run.model(self._problem, self._problem.levels.below(math.inf))
         for finding in model.prelude(run.budget):
-            bound = max(bound, model.lp.floor, rounded_up(finding.bound, model.rules.cost_step))
+            bound = max(bound, model.lp.floor, finding.bound)
+            if finding.relaxation is not None:
+                relaxed = ColumnGeneration(finding.relaxation, replace(run, pool=Pool()))
+                relaxed.converge(run.budget.part(_FOR_A_RELAXATION))
+                bound = max(bound, relaxed.bound)
+            bound = rounded_up(bound, model.rules.cost_step)
             plans = [] if finding.plan is None else [finding.plan]
             self.hear(LowerSet.staircase([(bound,)]), plans)
             self.rival_is_finished = finding.is_final

@@ -53,6 +53,12 @@ class Fleet:
             constraints=routing.constraints,
         )
 
+    def unpaired_paths(self) -> PathProblem:
+        """A relaxation, without the pairs and the loads that fall."""
+        paths = self.paths
+        rising = [each for each in paths.resources if each.use.min() >= 0]
+        return PathProblem(paths.usable_costs(), rising, groups=map(np.flatnonzero, paths.groups.T))
+
     @cached_property
     def costs(self) -> Floats:
         """Of the arcs, with the fixed cost on the first, and without the cost of waiting."""

@@ -14,7 +14,7 @@ from orbound.core.blocks import Block
 from orbound.core.columns import OWN, Batch, Column, Primal
 from orbound.core.master_problem import Domain, MasterProblem, Separator
 from orbound.core.matrix import Matrix
-from orbound.core.model import IntegerRules, Model
+from orbound.core.model import Heuristics, IntegerRules, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals, Pricer
 from orbound.pricing.paths.problem import PathProblem
@@ -26,14 +26,12 @@ from orbound.problems.routing.dimensions import Key, Timetable
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
 from orbound.problems.routing.fleet_cuts import GroupCuts, fleet_covers
 from orbound.problems.routing.heuristics import heuristics_of
-from orbound.problems.routing.relaxations.prelude import Prelude
+from orbound.problems.routing.relaxations.prelude import MANY_PAIRS, Prelude
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import NONE, Floats, Ints
 
 if TYPE_CHECKING:
     from orbound.problems.routing.problem import Routing
-
-_FEW_PAIRS = 10
 
 Route = tuple[int, tuple[int, ...]]
 """A block, and the vertices of the stops."""
@@ -97,10 +95,7 @@ class RoutingMaster:
             priced = [
                 each.paths_within(routing.relaxed_min_length, longest) for each in self.fleets
             ]
-        blocks = [
-            PathColumns(each, partial(self._priced, k, each), column_of, column_of.reversible)
-            for k, (each, column_of) in enumerate(zip(priced, self.column_makers, strict=True))
-        ]
+        blocks = self._columns(priced)
         lower, upper = np.array([row[2:4] for row in self._rows], np.float64).reshape(-1, 2).T
         if options.plain_lp:
             lower[len(lower) - len(self._covers) :] = 0
@@ -108,10 +103,7 @@ class RoutingMaster:
             lower,
             upper,
             partial(self._matrix, longest),
-            [
-                Block(_pricers(block, options), *self.uses(fleet))
-                for block, fleet in zip(blocks, self.fleets, strict=True)
-            ],
+            self._blocks(blocks, options),
             self._variables,
             floor=self._floor,
             stabilization="smoothing",
@@ -122,11 +114,28 @@ class RoutingMaster:
         if priced is not paths:
             exact = replace(exact, matrix_of=partial(self._matrix_of_feasible, longest, paths))
         heuristics, rules = heuristics_of(self, paths, options), self._integer_rules(blocks)
-        prelude = Prelude(self, heuristics)
+        prelude = Prelude(self, heuristics, partial(self._unpaired, covering, options))
         partitioning = Model(exact, heuristics, rules, prelude=prelude)
         if routing.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
         return Model(covering, heuristics, rules, integer=partitioning, prelude=prelude)
+
+    def _columns(self, priced: list[PathProblem]) -> list[PathColumns]:
+        return [
+            PathColumns(each, partial(self._priced, k, each), column_of, column_of.reversible)
+            for k, (each, column_of) in enumerate(zip(priced, self.column_makers, strict=True))
+        ]
+
+    def _blocks(self, columns: list[PathColumns], options: Options) -> list[Block]:
+        fleets = zip(columns, self.fleets, strict=True)
+        return [Block(_pricers(each, options), *self.uses(fleet)) for each, fleet in fleets]
+
+    def _unpaired(self, lp: MasterProblem, options: Options, seeds: Sequence[Column]) -> Model:
+        """The LP in which a route may have just one of a pair, on the arcs that pairs allow."""
+        blocks = self._blocks(
+            self._columns([each.unpaired_paths() for each in self.fleets]), options
+        )
+        return Model(replace(lp, blocks=blocks), Heuristics(seeds))
 
     def _integer_rules(self, blocks: list[PathColumns]) -> IntegerRules:
         rules = routes.integer_rules(blocks, self._cuts, self.cost_step)
@@ -294,7 +303,7 @@ class RoutingMaster:
 
 def _pricers(block: PathColumns, options: Options) -> list[Pricer]:
     paths = block.problem
-    searches = options.pricer == "auto" and len(paths.pairs) > _FEW_PAIRS and not paths.constraints
+    searches = options.pricer == "auto" and len(paths.pairs) >= MANY_PAIRS and not paths.constraints
     return [*([RequestSearch(block)] if searches else []), *block.pricers(options.pricer)]
 
 

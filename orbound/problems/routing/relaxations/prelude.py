@@ -1,11 +1,11 @@
 """Which cheap bounds come before column generation, and how much of the time they get."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from orbound.core.columns import OWN, Primal
-from orbound.core.model import Finding, Heuristics
+from orbound.core.columns import OWN, Column, Primal
+from orbound.core.model import Finding, Heuristics, Model
 from orbound.problems.routing.relaxations.arc_lp import ArcLp
 from orbound.problems.routing.relaxations.graph import MergedGraph
 from orbound.problems.routing.relaxations.q_routes import q_route_bound
@@ -18,15 +18,23 @@ if TYPE_CHECKING:
 _LONG = 18
 """From so many stops on a route, the arc LP comes first."""
 
+MANY_PAIRS, _LONG_FOR_PAIRS = 12, 8
+"""With so many pairs, and so many stops on a route, exact pricing can be slow."""
+
 _MANY, _TOO_MANY = 140, 3000
 """Between so many customers, the q-routes do."""
 
 
 class Prelude:
-    """A first plan shows how long the routes are."""
+    """A first plan shows how long the routes are. `unpaired` takes columns to start from."""
 
-    def __init__(self, master: "RoutingMaster", heuristics: Heuristics) -> None:
-        self._master, self._heuristics = master, heuristics
+    def __init__(
+        self,
+        master: "RoutingMaster",
+        heuristics: Heuristics,
+        unpaired: Callable[[Sequence[Column]], Model],
+    ) -> None:
+        self._master, self._heuristics, self._unpaired = master, heuristics, unpaired
         self._plan: Primal | None = None
         self._cost = math.inf
 
@@ -36,11 +44,14 @@ class Prelude:
             return
         for plan in (*heuristics.known, heuristics.construct({}, budget.part(0.1))):
             self._offer(plan)
-        yield Finding(-math.inf, self._plan)
-        routes = [column.path for column in self._plan or () if column.block != OWN]
+        yield Finding(plan=self._plan)
+        routes = [column for column in self._plan or () if column.block != OWN]
         most = sum(len(fleet.vehicles) for fleet in master.fleets)
         count = len(routes) if self._plan else min(most, master.routing.max_vehicles)
-        is_long = (sum(map(len, routes)) or customers) >= _LONG * max(count, 1)
+        stops = (sum(len(column.path) for column in routes) or customers) / max(count, 1)
+        is_long = stops >= _LONG
+        if len(master.routing.pairs) >= MANY_PAIRS and stops >= _LONG_FOR_PAIRS:
+            yield Finding(relaxation=self._unpaired(routes))
         if not (is_long or customers >= _MANY) or budget.spent():
             return
         graph = MergedGraph.of(master)
@@ -81,7 +92,7 @@ class Prelude:
     def _improved(self, budget: Budget) -> Iterator[Finding]:
         if self._heuristics.improve is not None:
             self._offer(self._heuristics.improve(self._plan or {}, budget))
-            yield Finding(-math.inf, self._plan)
+            yield Finding(plan=self._plan)
 
     def _offer(self, plan: Primal | None) -> None:
         cost = math.inf if plan is None else math.fsum(c.cost * n for c, n in plan.items())
