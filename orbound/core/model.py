@@ -41,11 +41,12 @@ class Lister(Pricer, Protocol):
     """Enumerates a block's routes into a pool, and then prices that pool by inspection."""
 
     def listed(
-        self, duals: Duals, below: float, decisions: Sequence[Row], budget: Budget
+        self, duals: Duals, below: float, decisions: Sequence[Row], work: float, budget: Budget
     ) -> Unlisted | None:
         """Enough routes for a best solution that keeps the decisions; None if they are too many.
 
-        That solution has only routes whose reduced cost is less than `below`.
+        That solution has only routes whose reduced cost is less than `below`. Listing them may
+        take so much `work`.
         """
 
     def columns(self, routes: Unlisted) -> Sequence[Column]: ...
@@ -81,6 +82,7 @@ class Heuristics:
         ascent: Makes one. The front is then surveyed before any LP is solved.
         vary: For IPPS: from a column that improves at these duals, others that suit lower levels.
         adapt: For SOGA: from a column that was found at another level, some for these duals.
+        guess: From a good solution, duals for the own rows, around which the LP is stabilized.
     """
 
     seeds: Sequence[Column] = ()
@@ -89,6 +91,7 @@ class Heuristics:
     improve: Heuristic | None = None
     vary: Variation | None = None
     adapt: Variation | None = None
+    guess: Callable[[Primal], Floats] | None = None
     dives_again: bool = False
     ascent: Callable[[], Ascent] | None = None
 

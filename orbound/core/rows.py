@@ -61,7 +61,7 @@ class Visits(_OnVertices):
     """How many of these vertices a path visits."""
 
     def of(self, columns: Batch) -> Ints:
-        return np.asarray(self._visits(columns).sum(axis=0))
+        return np.asarray(np.isin(columns.paths, self.vertices, kind="table").sum(axis=1))
 
 
 class Touches(_OnVertices):

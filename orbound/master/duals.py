@@ -1,10 +1,11 @@
 """Dual values, and the bound that they prove."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,26 @@ from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
 from orbound.core.model import Variation
 from orbound.core.pricer import Duals
-from orbound.core.rows import Entry, SecondCost, Uses
+from orbound.core.rows import Entry, Row, SecondCost, Uses
 from orbound.support import tolerances
 from orbound.support.arrays import Floats, Ints
 
 _CANCELLING = 16
 """Terms that add up to so many times their sum cost it more digits than a comparison allows."""
+
+
+class Centre(NamedTuple):
+    """Duals that are thought to be near the optimal ones, of this master or a similar one."""
+
+    own: Floats
+    blocks: Floats
+    added: Mapping[Row, float]
+    is_close: bool = True  # enough to confine the duals near it
+
+    def rows_for(self, lp: MasterProblem) -> Floats:
+        """Each has a sign that its row allows."""
+        rows = np.append(self.own, [self.added.get(row, 0.0) for row in lp.added])
+        return np.where(np.isinf(np.where(rows > 0, *lp.limits)), 0.0, rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +115,11 @@ class DualSolution:
     def improving_variations(self, vary: Variation, columns: Sequence[Column]) -> list[Column]:
         made = [new for column in columns for new in vary(column, self.for_block(column.block))]
         return self.improving(made)
+
+    def as_centre(self, is_close: bool) -> Centre:
+        own = len(self.lp.lower)
+        added = dict(zip(self.lp.added, self.rows[own:].tolist(), strict=True))
+        return Centre(self.rows[:own], self.blocks, {row: x for row, x in added.items() if x}, is_close)
 
     def scaled(self, share: float) -> "DualSolution":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)

@@ -78,7 +78,7 @@ class RestrictedMaster:
         self._layout = Layout(self.lp, [*compress(columns, keep), *optimum.primal])
         return list(compress(columns, ~keep))
 
-    def confine(self, box: Box) -> None:
+    def confine(self, box: Box | None) -> None:
         """Stabilizes the duals. The box has an interval for each row of the master problem."""
         self._box = box
 
@@ -186,7 +186,8 @@ class RestrictedMaster:
         if (box := self._box) is not None:
             least, most = layout.spread(box.least), layout.spread(box.most)
             positions, rows, signs = (each[rows >= len(self.lp.blocks)] for each in layout.slacks)
-            costs[positions] = np.where(signs > 0, most[rows], -least[rows]).clip(0)
+            floor = 0 if box.weight == math.inf else -math.inf  # Else the LP could be unbounded.
+            costs[positions] = np.where(signs > 0, most[rows], -least[rows]).clip(floor)
             upper[positions] = np.maximum(upper[positions], box.weight)
         elif self.penalty.value < math.inf:
             costs[positions] = self.penalty.value / layout.program.units.rows[rows]

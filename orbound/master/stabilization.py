@@ -4,12 +4,13 @@ None can harm a bound, which comes from weak duality at whatever duals the price
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from orbound.master.duals import DualSolution
+from orbound.core.columns import OWN, Batch, Column, Primal
+from orbound.master.duals import Centre, DualSolution
 from orbound.master.restricted import RestrictedMaster
 from orbound.master.slacks import Box
 from orbound.support.arrays import Floats
@@ -18,9 +19,15 @@ from orbound.support.arrays import Floats
 class Stabilization:
     """No stabilization. The others override the steps that they need."""
 
+    STAGES = -1
+    """Where a block's list of pricers ends at stabilized duals. By default its last is skipped."""
+
     def trial_duals(self, duals: DualSolution) -> Iterator[DualSolution]:
         """Where to price, in order, until a column improves the master. The last is `duals`."""
         yield duals
+
+    def after_pricing(self, duals: DualSolution, primal: Primal, found: Sequence[Column]) -> None:
+        """Called with the columns that were found at trial duals, and the master's solution."""
 
     def after_progress(self, master: RestrictedMaster, duals: DualSolution) -> None:
         """Called when columns were found."""
@@ -88,6 +95,56 @@ class DuMerle(Boxstep):
     def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
         self._weight = self._weight / 10 if self._weight > self.PRICE / 50 else 0.0
         self._recentre(master, duals)
+
+
+class Centred(Stabilization):
+    """Smoothing and du Merle's box together, both around the best duals so far.
+
+    Pessoa, Sadykov, Uchoa and Vanderbeck (2018) found that combination the best. It needs a good
+    guess to start from. Duals are ranked by the Lagrangian bound that they would give if the
+    heuristic pricers were exact, and each block had as many columns as the master now uses.
+    """
+
+    WEIGHT, WIDTH, PRICE = 0.5, 0.1, 0.1
+    STAGES = 2
+
+    def __init__(self, master: RestrictedMaster, guess: Centre) -> None:
+        self._rows, self._blocks = guess.rows_for(master.lp), guess.blocks
+        self._value, self._share, self._price = -math.inf, self.WIDTH, self.PRICE * guess.is_close
+        self._confine(master)
+
+    def trial_duals(self, duals: DualSolution) -> Iterator[DualSolution]:
+        old, new = self.WEIGHT, 1 - self.WEIGHT
+        rows, blocks = old * self._rows + new * duals.rows, old * self._blocks + new * duals.blocks
+        if not np.allclose(rows, duals.rows, rtol=1e-6, atol=duals.tolerance):
+            yield replace(duals, rows=rows, blocks=blocks)
+        yield duals
+
+    def after_pricing(self, duals: DualSolution, primal: Primal, found: Sequence[Column]) -> None:
+        leasts, columns = np.zeros(len(duals.blocks)), Batch(found)
+        if columns:
+            np.minimum.at(leasts, columns.blocks, duals.reduced_costs(columns))
+        value = duals.lagrangian_bound(0 * leasts)
+        value += sum(
+            n * leasts[column.block] for column, n in primal.items() if column.block != OWN
+        )
+        if value > self._value:
+            self._value, self._rows, self._blocks = value, duals.rows, duals.blocks
+
+    def after_progress(self, master: RestrictedMaster, duals: DualSolution) -> None:
+        self._confine(master)
+
+    def after_stall(self, master: RestrictedMaster, duals: DualSolution) -> None:
+        self._rows, self._blocks, self._share = duals.rows, duals.blocks, 1.5 * self._share
+        self._price = self._price / 3 if self._price > self.PRICE / 50 else 0.0
+        self._confine(master)
+
+    def _confine(self, master: RestrictedMaster) -> None:
+        if not self._price:
+            return master.confine(None)
+        sizes = np.abs(self._rows[: len(master.lp.lower)])
+        width = self._share * float(np.median(sizes[sizes > 0])) if sizes.any() else 0.0
+        master.confine(Box(self._rows - width, self._rows + width, self._price))
 
 
 STABILIZATIONS: dict[str, type[Stabilization]] = {

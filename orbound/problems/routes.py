@@ -14,9 +14,12 @@ from orbound.pricing.paths.enumeration import PathEnumerator
 from orbound.pricing.paths.inspection import RouteLister
 from orbound.pricing.paths.problem import Path, PathProblem
 from orbound.pricing.paths.stages import PathColumns
+from orbound.problems.cycle_cuts import CycleCuts
 from orbound.problems.local_search.annealing import cover_with_routes
 from orbound.problems.subset_row_cuts import SubsetRowCuts
 from orbound.support.budget import Budget
+
+_NEIGHBOURS = 8
 
 
 class RouteColumns:
@@ -87,13 +90,27 @@ def integer_rules(
     return IntegerRules(cuts, rules, labeled, labeled, cost_step, copies=1)
 
 
+def with_ng_routes(paths: PathProblem) -> PathProblem:
+    """Lets pricing relax to walks in which each stop remembers its nearest neighbours."""
+    if len(paths.pairs) or paths.groups.size or paths.windows.minimum.any():
+        return paths
+    costs = paths.usable_costs()
+    round_trips = costs + costs.T  # Two stops that windows keep in order lie on no short cycle.
+    round_trips[0] = round_trips[:, 0] = math.inf
+    ranks = round_trips.argsort(axis=1, kind="stable").argsort(axis=1)
+    return paths.relaxed(ranks < _NEIGHBOURS)
+
+
 def for_partitioning(rules: IntegerRules, blocks: Sequence[PathColumns]) -> IntegerRules:
     """With what holds where no stop is visited twice, and a route's entries are its stops'."""
     if any(block.problem.constraints for block in blocks):
         return rules
     return replace(
         rules,
-        nonrobust=[SubsetRowCuts(len(blocks), any(block.reversible for block in blocks))],
+        nonrobust=[
+            CycleCuts(blocks[0].problem.size),
+            SubsetRowCuts(len(blocks), any(block.reversible for block in blocks)),
+        ],
         listers={k: RouteLister(block) for k, block in enumerate(blocks)},
         strong_branching=True,
     )

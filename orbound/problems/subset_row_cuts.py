@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,8 @@ from orbound.support.arrays import Bits, Floats, Ints, pack
 from orbound.support.compiled import inline, kernel
 
 _VIOLATION = 0.02
-_CUTS, _CUTS_PER_VERTEX = 60, 6
+_CUTS, _CUTS_PER_VERTEX = 80, 8
+_SHORT = 13
 _CANDIDATES = 20_000
 _SEEDS, _SEED_SUM = 1500, 0.85
 """So many triples with at least this left-hand side are grown into sets of five."""
@@ -60,17 +61,20 @@ class SubsetRowCuts:
         ]
 
     def _memory(self, members: tuple[int, ...], columns: Batch, earlier: Arcs | None) -> Arcs:
-        """The arcs between paired visits, those among the members, and those of an earlier cut."""
+        """The arcs between paired visits, those among the members, and those of an earlier cut.
+
+        Among short routes, pricing can afford all arcs among their vertices, which takes fewer rounds.
+        """
         arcs = {(a, b) for a in members for b in members if a != b}
         for index in np.flatnonzero(columns.visits[list(members)].sum(axis=0) > 1).tolist():
             path = columns[index].path
             for start, end in _pairing([k for k, stop in enumerate(path) if stop in members]):
                 arcs.update(pairwise(path[start : end + 1]))
-        if self.reversible:
-            arcs.update([(b, a) for a, b in arcs])
         if earlier is not None:
             arcs.update(zip(earlier.tails.tolist(), earlier.heads.tolist(), strict=True))
-        return Arcs(arcs)
+        if columns.visits.sum() <= _SHORT * len(columns):
+            return Arcs(permutations({stop for arc in arcs for stop in arc}, 2))
+        return Arcs(arcs | {(b, a) for a, b in arcs} if self.reversible else arcs)
 
 
 def _pairing(positions: list[int]) -> list[tuple[int, int]]:

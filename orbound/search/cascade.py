@@ -58,15 +58,15 @@ class Cascade:
         columns = duals.improving([each for each in cheapest if each not in self._master])
         return Pricing(columns, np.full(len(duals.blocks), -math.inf))
 
-    def from_pricers(self, duals: DualSolution, budget: Budget, final: bool = True) -> Pricing:
+    def from_pricers(
+        self, duals: DualSolution, budget: Budget, stages: int | None = None
+    ) -> Pricing:
         """The other stages. Stage k asks pricer k of each block that is not yet solved to proof.
 
-        The last of a block's several pricers is skipped at stabilized duals, which are not `final`.
+        `stages` ends each block's list of pricers as it would end a slice, but leaves at least one.
         """
         lp = duals.lp
-        queues = [
-            each.pricers if final else each.pricers[:-1] or each.pricers for each in lp.blocks
-        ]
+        queues = [each.pricers[:stages] or each.pricers for each in lp.blocks]
         solved = lp.block_limits[1] == 0
         leasts, columns = np.where(solved, 0.0, -math.inf), list[Column]()
         for stage in range(max(map(len, queues), default=0)):
@@ -87,11 +87,6 @@ class Cascade:
             if columns or solved.all():
                 break
         return Pricing(columns, leasts, bool(solved.all()) and not columns)
-
-    def from_first_pricers(self, duals: DualSolution, budget: Budget) -> list[Column]:
-        blocks = enumerate(duals.lp.blocks)
-        answers = {k: block.pricers[0].price(duals.for_block(k), budget) for k, block in blocks}
-        return self._judge(duals, answers)[0]
 
     def _judge(
         self, duals: DualSolution, answers: dict[int, Priced]

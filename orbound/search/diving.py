@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from orbound.core.columns import OWN, Column, Primal
 from orbound.core.model import Model
+from orbound.core.ng_routes import repeats_a_stop
 from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.support import tolerances
@@ -61,6 +62,7 @@ class Dive:
     def __init__(self, model: Model, run: Run, effort: Effort) -> None:
         self.cutoff, self.has_begun = math.inf, False
         self._model, self._effort = model.with_cuts(()), effort
+        self._model = replace(self._model, heuristics=replace(model.heuristics, guess=None))
         self._run = replace(run, options=replace(run.options, stabilization=None))
         self._last: ColumnGeneration | None = None
 
@@ -81,6 +83,7 @@ class Dive:
             choice = stack.pop() if stack else None
             while choice is not None and (fractions := _fractions(choice.primal)):
                 allowed = [column for column in fractions if column not in choice.tabu]
+                allowed = [column for column in allowed if not repeats_a_stop(column)]
                 if not allowed:
                     break
                 column = max(allowed, key=fractions.__getitem__)

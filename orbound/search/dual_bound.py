@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from orbound.core.columns import OWN, Batch
+from orbound.core.ng_routes import repeats_a_stop
 from orbound.master.duals import DualSolution
 from orbound.master.optimum import Optimum
 from orbound.support import tolerances
@@ -58,7 +59,8 @@ def _refuse_if_contradicted(proof: Proof, optimum: Optimum) -> None:
     """A bound above the master's value is its inaccuracy, or else a pricer's fault."""
     if optimum.feasible and proof.bound > optimum.value + optimum.tolerance:
         fixed = proof.duals.lp.fixed
-        used = Batch(each for each in optimum.primal if each.block != OWN and each not in fixed)
+        free = (each for each in optimum.primal if each.block != OWN and each not in fixed)
+        used = Batch(each for each in free if not repeats_a_stop(each))
         reduced, margins = proof.duals.judge(used)
         if (proof.leasts[used.blocks] > reduced + tolerances.LP_ERROR * margins).any():
             raise SolverError(

@@ -10,10 +10,10 @@ import numpy as np
 from orbound.core.columns import OWN, Column, Primal
 from orbound.core.model import Model
 from orbound.core.rows import Row, SecondCost
-from orbound.master.duals import DualSolution
+from orbound.master.duals import Centre, DualSolution
 from orbound.master.optimum import Optimum, Phase
 from orbound.master.restricted import RestrictedMaster
-from orbound.master.stabilization import STABILIZATIONS, Stabilization
+from orbound.master.stabilization import STABILIZATIONS, Centred, Stabilization
 from orbound.search.cascade import Cascade, Pricing
 from orbound.search.cutting import Cutting
 from orbound.search.dual_bound import DualBound, Proof
@@ -23,9 +23,15 @@ from orbound.support.budget import Budget
 
 _START_COLUMNS = 100
 
+_LONG_COLUMNS = 13
+"""With more rows than these for each column in use, a box around the last duals pays."""
+
 _COLUMNS_PER_ROW = 12
 _SMALL_MASTER = 800
 """A master with more columns than these two allow is cut to half that."""
+
+_CELLS_PER_SECOND = 1e7
+"""The work of an iteration is about in proportion to the rows times the columns of its master."""
 
 _BEFORE_BOUNDING = 0.6
 """The share of a time limit after which an unfinished LP makes sure of a bound."""
@@ -60,6 +66,7 @@ class ColumnGeneration:
         bound: One that is known already.
         earlier: A column generation that is no longer needed. If its master has the same columns,
             this one takes it over, with its basis.
+        centre: The duals of a similar LP, for a model that has a `guess`.
 
     Attributes:
         model: With the rows that were added so far.
@@ -78,6 +85,7 @@ class ColumnGeneration:
         start: Sequence[Column] = (),
         bound: float = -math.inf,
         earlier: "ColumnGeneration | None" = None,
+        centre: Centre | None = None,
     ) -> None:
         self.model, self._run = model, run
         self.status, self.cut_until = Step.CONTINUE, math.inf
@@ -94,7 +102,7 @@ class ColumnGeneration:
         self._bound = DualBound(max(bound, model.lp.floor))
         self._cascade = Cascade(self._master, run)
         self._cutting = Cutting(model.rules.cuts)
-        self._stabilization = STABILIZATIONS[run.options.stabilization or model.lp.stabilization]()
+        self._stabilize(centre)
         self._shrunk_at = math.inf
         self._add_columns(start)
 
@@ -133,6 +141,9 @@ class ColumnGeneration:
             return Step.OUT_OF_TIME
         if self._add_rows(self._lazy_rows(optimum)):
             return Step.CONTINUE
+        if self._guess is not None and optimum.feasible:
+            self._stabilize(Centre(self._guess(optimum.primal), 0 * optimum.duals.blocks, {}))
+            return Step.CONTINUE
 
         pricing = self._price(optimum, budget)
         self._report(optimum)
@@ -162,7 +173,7 @@ class ColumnGeneration:
     def estimate(self, iterations: int, budget: Budget) -> float:
         """The master's value after some iterations without the exact pricers. It is no bound."""
         while (optimum := self._solve_master(budget)) is not None:
-            columns = self._cascade.from_first_pricers(optimum.duals, budget) if iterations else []
+            columns = iterations and self._cascade.from_pricers(optimum.duals, budget, 1).columns
             if not columns:
                 return math.inf if optimum.in_phase_1 else optimum.value
             self._add_columns(columns)
@@ -185,9 +196,25 @@ class ColumnGeneration:
         """For LPs under this ceiling: the best columns, and the cuts that had a dual of late."""
         rows = (row for row in self._cutting.active(self.model.lp.added) if row not in without)
         cuts = [row for row in rows if not isinstance(row.count, SecondCost)]
-        return Start(ceiling, self.promising(_START_COLUMNS), cuts)
+        return Start(ceiling, self.promising(_START_COLUMNS), cuts, self._centre())
+
+    def _centre(self) -> Centre | None:
+        if self.model.heuristics.guess is None or self.optimum is None or self.optimum.in_phase_1:
+            return None
+        long = len(self.model.lp.lower) > _LONG_COLUMNS * sum(self.optimum.primal.values())
+        return (self.proof or self.optimum).duals.as_centre(is_close=long)
+
+    def _stabilize(self, centre: Centre | None) -> None:
+        """Around a centre, unless the user has chosen. Without one, the first optimum gives it."""
+        chosen, guess = self._run.options.stabilization, self.model.heuristics.guess
+        self._guess = guess if chosen is None and centre is None else None
+        if chosen is None and centre is not None and guess is not None:
+            self._stabilization: Stabilization = Centred(self._master, centre)
+        else:
+            self._stabilization = STABILIZATIONS[chosen or self.model.lp.stabilization]()
 
     def _solve_master(self, budget: Budget) -> Optimum | None:
+        budget.charge(len(self._master) * len(self.model.lp.limits[0]) / _CELLS_PER_SECOND)
         if (optimum := self._master.solve(budget)) is not None:
             self.optimum, self.primal = optimum, optimum.primal if optimum.feasible else None
         return optimum
@@ -201,15 +228,18 @@ class ColumnGeneration:
         stabilization = Stabilization() if optimum.in_phase_1 else self._stabilization
         for duals in stabilization.trial_duals(optimum.duals):
             final = duals is optimum.duals and optimum.phase is not Phase.STABILIZED
-            pricing = self._price_at(duals, optimum, budget, final)
+            pricing = self._price_at(
+                duals, optimum, budget, None if final else stabilization.STAGES
+            )
+            stabilization.after_pricing(duals, optimum.primal, pricing.columns)
             if duals is optimum.duals or optimum.duals.improving(pricing.columns):
                 break
         return pricing
 
     def _price_at(
-        self, duals: DualSolution, optimum: Optimum, budget: Budget, final: bool = True
+        self, duals: DualSolution, optimum: Optimum, budget: Budget, stages: int | None = None
     ) -> Pricing:
-        pricing = self._cascade.from_pricers(duals, budget, final)
+        pricing = self._cascade.from_pricers(duals, budget, stages)
         self._bound.improve(duals, pricing.leasts, optimum)
         return pricing
 
@@ -242,7 +272,7 @@ class ColumnGeneration:
         self.model, self.primal, self._shrunk_at = replace(self.model, lp=lp), None, math.inf
         self._master.move_to(lp)
         self._cascade.follow_master()
-        self._stabilization = type(self._stabilization)()
+        self._stabilize(self._centre())
         return True
 
     def _grow_master(self, optimum: Optimum, columns: list[Column]) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from orbound.core.columns import Column
 from orbound.core.rows import Row
+from orbound.master.duals import Centre
 
 
 class Start(NamedTuple):
@@ -14,6 +15,7 @@ class Start(NamedTuple):
     ceiling: float
     columns: Sequence[Column]
     cuts: Sequence[Row]
+    centre: Centre | None = None
 
 
 class Starts:
@@ -32,8 +34,9 @@ class Starts:
         """The columns of the nearest LPs above and below, and the cuts of the one above."""
         index = bisect_left(self._starts, ceiling, key=_ceiling)
         neighbours = self._starts[max(index - 1, 0) : index + 1]
-        cuts = self._starts[index].cuts if index < len(self._starts) else ()
-        return Start(ceiling, [column for each in neighbours for column in each.columns], cuts)
+        above = self._starts[index] if index < len(self._starts) else Start(ceiling, (), ())
+        columns = [column for each in neighbours for column in each.columns]
+        return above._replace(ceiling=ceiling, columns=columns)
 
 
 def _ceiling(start: Start) -> float:

@@ -18,7 +18,7 @@ from orbound.search import diving
 from orbound.search.incumbents import Incumbent, Incumbents
 from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.models import below
-from orbound.search.plans import closing_bound, is_closed, rounded_up, whole_optimum
+from orbound.search.plans import as_plan, closing_bound, is_closed, rounded_up, whole_optimum
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
 from orbound.tree.finishing import (
@@ -34,6 +34,8 @@ from orbound.tree.rounds import Rounds, with_half_the_nonrobust, work_limit
 from orbound.tree.strong_branching import StrongBranching
 
 _CANDIDATES, _OWN_CANDIDATES = 10, 2
+_LISTING = 0.15, 0.1
+_FIRST_SEARCH = 1.0
 
 _FIRST_DIVE = 16
 """A search that dives again and again takes about as long as so many nodes."""
@@ -71,6 +73,7 @@ class BranchAndPrice:
         self._branched_on: set[type] = set()
         self._queue: list[tuple[bool, Any, int, Node]] = []
         self._pushed = self._searched = 0
+        self._work, self._next_search = 0.0, _FIRST_SEARCH
         self._stuck: list[tuple[Node, str]] = []
         self._push(root)
 
@@ -135,6 +138,10 @@ class BranchAndPrice:
         if generation.status is Step.OUT_OF_TIME:  # Pricing was too slow, and cuts are taken back.
             return [node]
         primal = generation.primal if generation.status is Step.CONVERGED else None
+        if primal is not None and model.rules.nonrobust and self._work >= self._next_search:
+            self._next_search = 2 * self._work
+            if (improve := model.heuristics.improve) is not None:
+                self._offer(as_plan(model.for_plans(), improve(primal, self.run.budget)))
         node, has_new_pool = self._narrowed(node, generation)
         if primal is not None and model.rules.nonrobust and not self._needs_no_more(node):
             cuts = node.rounds.next_cuts(model, primal, self._cutoff(node), node.depth)
@@ -143,7 +150,9 @@ class BranchAndPrice:
         candidates = [] if primal is None else self._candidates(model, primal)
         if not candidates or (self._tree.enumeration and not self._has_pools):
             node = self._enumerated(node, generation)
-        if not self._needs_no_more(node):
+        if not self._needs_no_more(node) and not (
+            model.rules.nonrobust and candidates and self._best(node)
+        ):
             self._look_for_plan(node, generation, is_stuck=not candidates)
         if self._needs_no_more(node):
             return [replace(node, rounds=Rounds())]
@@ -173,17 +182,19 @@ class BranchAndPrice:
         level, start = self._levels.below(ceiling), node.start or self.run.starts.near(ceiling)
         model = self.run.model(self._problem, level)
         model = below(model.integer or model, self._problem, level)
-        cuts = [*start.cuts, *node.rounds.cuts]
+        cuts = node.rounds.joined(start.cuts)
         model = with_inspection(model.with_rows([*node.restrictions, *cuts]))
         generation = self._last = ColumnGeneration(
             model.with_cuts(()) if model.rules.nonrobust else model,
             self.run,
             [*start.columns, *self.incumbents.columns_near(level)],
             earlier=self._last,
+            centre=start.centre,
         )
         generation.cut_until = self._cutoff(node)
         budget = self.run.budget.of_work(work_limit(cuts))
         generation.converge(budget, generation.cut_until)
+        self._work += min(budget.work, 20)
         plan, bound = whole_optimum(model.for_plans(), generation.optimum, generation.bound)
         self.incumbents.offer(plan)
         if generation.status is not Step.OUT_OF_TIME:
@@ -199,7 +210,8 @@ class BranchAndPrice:
         pools = len(pools_in(node.restrictions))
         if best is None or not self._has_pools or not (pools or node.rounds.is_worth_fixing(gap)):
             return node, False
-        kept = narrowed(generation, node.restrictions, best, self.run.budget)
+        work = min(_LISTING[0] + _LISTING[1] * self._work / self.run.tally.nodes, 3.0)
+        kept = narrowed(generation, node.restrictions, best, work, self.run.budget)
         node = replace(node, restrictions=kept, rounds=replace(node.rounds, fixed_at=gap))
         plan, bound = best_in_pools(generation.model, kept, best, self.run.budget)
         self._offer(plan)

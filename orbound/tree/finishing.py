@@ -52,7 +52,11 @@ def best_in_pools(
 
 
 def narrowed(
-    generation: ColumnGeneration, restrictions: Sequence[Row], best: Incumbent, budget: Budget
+    generation: ColumnGeneration,
+    restrictions: Sequence[Row],
+    best: Incumbent,
+    work: float,
+    budget: Budget,
 ) -> tuple[Row, ...]:
     """The restrictions with a pool for each block that can be enumerated, or else with fewer arcs.
 
@@ -63,12 +67,14 @@ def narrowed(
         return tuple(rows)
     limits = _thresholds(proof, best.cost, rules.cost_step)
     for block, lister in rules.listers.items():
-        duals, part = proof.duals.for_block(block), budget.part(1)
+        duals = proof.duals.for_block(block)
         decisions = [row for row in restrictions if row.block in (block, None)]
-        if (pool := lister.listed(duals, limits[block], decisions, part)) is not None:
+        if (
+            pool := lister.listed(duals, limits[block], decisions, work / len(limits), budget)
+        ) is not None:
             rows = [row for row in rows if not (row.forbids and row.block == block)]
             rows.append(Row(pool, upper=0, block=block))
-        elif (row := rules.fixers[block].fix(duals, limits[block], part)) is not None:
+        elif (row := rules.fixers[block].fix(duals, limits[block], budget)) is not None:
             rows.append(replace(row, block=block))
     return tuple(rows)
 
@@ -79,11 +85,14 @@ def pools_in(rows: Sequence[Row]) -> dict[int, Unlisted]:
 
 
 def with_inspection(model: Model) -> Model:
-    """With each block that has a pool priced by inspection."""
-    blocks = list(model.lp.blocks)
-    for k in pools_in(model.lp.added):
+    """With each block that has a pool priced by inspection, which is too cheap to stabilize."""
+    blocks, pools = list(model.lp.blocks), pools_in(model.lp.added)
+    for k in pools:
         blocks[k] = Block(model.rules.listers[k], blocks[k].at_least, blocks[k].at_most)
-    return replace(model, lp=replace(model.lp, blocks=blocks))
+    if len(pools) < len(blocks):
+        return replace(model, lp=replace(model.lp, blocks=blocks))
+    lp = replace(model.lp, blocks=blocks, stabilization="none")
+    return replace(model, lp=lp, heuristics=replace(model.heuristics, guess=None))
 
 
 def _best_among(

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from orbound.core.columns import Primal
 from orbound.core.model import Model
+from orbound.core.ng_routes import Revisits
 from orbound.core.rows import Row, SubsetRow
 from orbound.search.cutting import violated
 
@@ -44,6 +45,11 @@ class Rounds:
     def of_a_child(self) -> "Rounds":
         return Rounds(fixed_at=self.fixed_at)
 
+    def joined(self, earlier: Sequence[Row]) -> list[Row]:
+        """Its cuts, after those earlier ones that none of them repeats with a larger memory."""
+        renewed = {_subject(row) for row in self.cuts}
+        return [*(row for row in earlier if _subject(row) not in renewed), *self.cuts]
+
     def is_worth_fixing(self, gap: float) -> bool:
         return gap < _SHRINKAGE * self.fixed_at
 
@@ -63,9 +69,17 @@ class Rounds:
 
 def work_limit(cuts: Sequence[Row]) -> float:
     """For pricing under these cuts. There is one only if some of them can be taken back."""
-    return _TOO_SLOW if any(isinstance(row.count, SubsetRow) for row in cuts) else math.inf
+    return (
+        _TOO_SLOW if any(isinstance(row.count, Revisits | SubsetRow) for row in cuts) else math.inf
+    )
 
 
 def with_half_the_nonrobust(cuts: Sequence[Row]) -> list[Row]:
-    nonrobust = [row for row in cuts if isinstance(row.count, SubsetRow)]
+    nonrobust = [row for row in cuts if isinstance(row.count, Revisits | SubsetRow)]
     return [row for row in cuts if row not in nonrobust[len(nonrobust) // 2 :]]
+
+
+def _subject(row: Row) -> object:
+    if isinstance(row.count, SubsetRow):
+        return row.count.vertices, row.upper, row.block
+    return Revisits if isinstance(row.count, Revisits) else row

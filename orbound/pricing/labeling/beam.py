@@ -1,11 +1,12 @@
 """Heuristic labeling."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from orbound.pricing.labeling.graphs import graphs_of
+from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.labeling.structures import Graph, Labels
 from orbound.pricing.labeling.sweep import (
     UNLIMITED,
@@ -31,14 +32,23 @@ class Beam:
 
     width: int
     heads: int | None = None  # If given, a label goes on to only so many promising vertices.
+    memory: Memory = field(default_factory=Memory)  # If it is fixed, the beam finds ng-routes.
     name = "heuristic labeling"
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
-        graph = graphs_of(problem, "improved").forward
+        graph, _, kept = graphs_of(problem, "improved")
         if self.heads is not None and problem.size > 4 * self.heads:
             graph = graph._replace(successors=_promising_arcs(problem, graph, self.heads))
         prizes_only = pack(np.isfinite(graph.worth))
-        walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget)
+        if self.memory.is_fixed and problem.neighbourhoods is not None:
+            self.memory.fix(problem.neighbourhoods, len(kept))
+            memory = self.memory.recalled(problem.size, kept)
+            rules = rules_for(graph, memory, prizes_only, self.width, cutoff)
+            labels, _ = sweep(graph, rules, no_bound(graph), _BINS, UNLIMITED, budget)
+            walks = cheapest_walks(graph, labels, cutoff, count)
+            walks = walks._replace(true_costs=walks.relaxed_costs)
+        else:
+            walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget)
         return Paths.best_of(
             true_paths(walks, cutoff, backward=False), count, -math.inf, proved=False
         )

@@ -67,7 +67,9 @@ class CheapPaths:
             least = walks.true_costs.min(initial=cutoff)
             grew = ng(memory, graph.items, walks.vertices)
             tight_rounds += not grew or walks.relaxed_costs.min(initial=least) >= least
-            if tight_rounds > 1 and not side:  # Listing needs the backward labels.
+            if (
+                tight_rounds > 1 or (known.is_fixed and self.is_bounded)
+            ) and not side:  # Listing needs the backward labels.
                 break
         self._memory = memory
 

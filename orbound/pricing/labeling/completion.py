@@ -12,7 +12,7 @@ from orbound.support.compiled import inline
 
 
 @inline
-def can_complete(
+def spare(
     graph: Graph,
     labels: Labels,
     opposite: Labels,
@@ -20,15 +20,17 @@ def can_complete(
     label: int,
     top: int,
     allowance: float,
-) -> bool:
-    """Whether an opposite label, in a bin up to `top`, completes this one within the allowance.
+) -> float:
+    """What is left of the allowance once some opposite label, in a bin up to `top`, completes this.
+
+    It is 0 if none leaves anything, and +inf where the opposite labels are unknown.
 
     For each end of a path below the cutoff, the opposite sweep kept a label that is no worse. So if
     no such label fits, no such path begins with this one.
     """
     vertex, allowance = labels.vertex[label], allowance - labels.cost[label]
     if opposite.cheapest[vertex, top] == -math.inf:
-        return True
+        return math.inf
     bottom = bin_of(opposite, graph.minimum - labels.resources[label, 0])
     odd = first_odd(labels, label)
     visited = graph.cuts.members[vertex, 0] if labels.odd.shape[1] else ZERO
@@ -40,43 +42,44 @@ def can_complete(
                 allowance - opposite.slot_cost[slot],
                 two_of(odd, visited, opposite.slot_odd[slot]),
             )
-            if total(graph.cuts.penalties, due, 0, slack) < slack and joins(
-                graph, labels, opposite, limits, label, opposite.slot_label[slot], slack
-            ):
-                return True
+            if total(graph.cuts.penalties, due, 0, slack) < slack:
+                other = opposite.slot_label[slot]
+                slack = _joined(graph, labels, opposite, limits, label, other, slack)
+                if slack > 0:
+                    return float(slack)
             slot += ONE
         labels.cursor[WORK] += np.int64(slot - first) + 1
         top -= 1
-    return False
+    return 0.0
 
 
 @inline
-def joins(
+def _joined(
     graph: Graph, labels: Labels, opposite: Labels, limits: Floats, a: int, b: int, slack: float
-) -> bool:
-    """Whether two ends fit together, and joining them costs under `slack`."""
+) -> float:
+    """The slack that is left after joining two ends; 0 if they do not fit together."""
     vertex = labels.vertex[a]
     for word in range(len(labels.paired)):
         differing = labels.pending[a, word] ^ opposite.pending[b, word]
         if differing & labels.paired[word] & opposite.paired[word]:
-            return False
+            return 0.0
     for resource in range(len(graph.start)):
         if (
             labels.resources[a, resource] + opposite.resources[b, resource]
             > limits[vertex, resource]
         ):
-            return False
+            return 0.0
     if graph.clock.runs:
         waiting = max(-opposite.unhurried[b] - labels.unhurried[a], 0.0)
         slack -= graph.clock.waiting_cost * waiting
         if labels.span[a] + waiting + opposite.span[b] > graph.clock.limit:
-            return False
+            return 0.0
     for word in range(labels.state.shape[1]):
         slack -= total(graph.worth, labels.state[a, word] & opposite.state[b, word], word, slack)
     for word in range(labels.odd.shape[1]):
         due = two_of(labels.odd[a, word], graph.cuts.members[vertex, word], opposite.odd[b, word])
         slack -= total(graph.cuts.penalties, due, word, slack)
-    return slack > 0
+    return slack
 
 
 @inline

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbound.pricing.labeling.buckets import BIN, COUNT, WORK, bin_of
-from orbound.pricing.labeling.completion import can_complete
+from orbound.pricing.labeling.completion import spare
 from orbound.pricing.labeling.dominance import handicap
 from orbound.pricing.labeling.extension import (
     ONE,
@@ -110,9 +110,8 @@ def is_promising(
         return False
     labels.cost[new] = cost + extend_rest(graph, rules, labels, label, head, new)
     labels.vertex[new] = head
-    return labels.cost[new] < math.inf and can_complete(
-        graph, labels, opposite, graph.total, new, room, allowance
-    )
+    feasible = labels.cost[new] < math.inf
+    return feasible and spare(graph, labels, opposite, graph.total, new, room, allowance) > 0
 
 
 @inline

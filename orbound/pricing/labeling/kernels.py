@@ -19,7 +19,7 @@ from orbound.pricing.labeling.buckets import (
     move_slot,
     relocate,
 )
-from orbound.pricing.labeling.completion import can_complete
+from orbound.pricing.labeling.completion import spare
 from orbound.pricing.labeling.dominance import choose_heads, digest_of, dominates, is_dominated
 from orbound.pricing.labeling.extension import (
     ONE,
@@ -84,14 +84,15 @@ def extend(
     if head == graph.destination or not extend_resources(graph, labels, label, head, new):
         return
     cost = labels.cost[label] + graph.cost[labels.vertex[label], head]
-    allowance = rules.cutoff - graph.prize[head]
+    cutoff = labels.cutoff[0]
+    allowance = cutoff - graph.prize[head]
     room = bin_of(opposite, graph.total[head, 0] - labels.resources[new, 0])
     slack = allowance - cost - opposite.cheapest[head, room]
     # Once the origin is done, all labels are there that use less than this bin and one arc.
     mirror_room = bin_of(labels, graph.mirror_total[head, 0] - labels.resources[new, 0])
     complete = labels.cursor[BIN] + graph.mirror_lead * labels.bins_per_unit
     mirrored = label > 0 and mirror_room + 1 <= complete
-    mirror_allowance = rules.cutoff + graph.mirror_excess[head]
+    mirror_allowance = cutoff + graph.mirror_excess[head]
     if mirrored:
         slack = min(slack, mirror_allowance - cost - labels.cheapest[head, mirror_room])
     if not slack > 0:
@@ -101,19 +102,18 @@ def extend(
         return
     labels.cost[new], labels.vertex[new] = cost + paid, head
     target = max(bin_of(labels, labels.resources[new, 0]), labels.cursor[BIN])
-    if (
-        has_room(rules, labels, new, target)
-        and not is_dominated(graph, rules, labels, new, target)
-        and can_complete(graph, labels, opposite, graph.total, new, room, allowance)
-        and (
-            not mirrored
-            or can_complete(
-                graph, labels, labels, graph.mirror_total, new, mirror_room, mirror_allowance
-            )
-        )
-    ):
+    if not has_room(rules, labels, new, target) or is_dominated(graph, rules, labels, new, target):
+        return
+    slack = spare(graph, labels, opposite, graph.total, new, room, allowance)
+    if mirrored and slack > 0:
+        limits = graph.mirror_total
+        slack = min(slack, spare(graph, labels, labels, limits, new, mirror_room, mirror_allowance))
+    if slack > 0:
         insert(graph, rules, labels, new, target)
         labels.parent[new], labels.depth[new] = label, labels.depth[label] + 1
+        if rules.greed and slack < math.inf:
+            gain = rules.cutoff - cutoff + slack
+            labels.cutoff[0] = min(cutoff, rules.cutoff - rules.greed * gain)
 
 
 @inline

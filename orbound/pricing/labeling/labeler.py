@@ -7,6 +7,7 @@ completion bounds from the round before as in Martinelli, Pecin and Poggi (2014)
 import heapq
 import math
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,6 +45,12 @@ _MOST_LABELS = 2**29 - 1
 _LABELS_PER_BEAM = 150
 """A beam costs about as much as this many exact labels per vertex and unit of width."""
 
+_ELEMENTARY_WORK = 0.15
+"""If a solve without subset-row cuts takes more, ng-routes pay."""
+
+_GREED = 0.6
+"""Of the ng-routes, only those are finished that gain this share of what the best one does."""
+
 _LABELS_IN_HALVES = 3000
 """After a solve with more labels than this, the first round of the next is bidirectional."""
 
@@ -64,6 +71,8 @@ class Labeler:
             do. Column generation needs a proof only at its end.
         labels_per_arc: A further limit on a round, in proportion to the size of the problem.
         memory: Where a warm start comes from.
+        work: That of the last solve.
+        arcs: Those of all the paths that it has returned.
     """
 
     grow: Growth
@@ -74,10 +83,33 @@ class Labeler:
     labels_per_arc: float = math.inf
     memory: Memory = field(default_factory=Memory)
     name = "labeling"
+    work: float = field(default=math.inf, init=False)
+    arcs: set[tuple[int, int]] = field(default_factory=set, init=False)
     _effort: int = field(default=0, init=False)
     _backward_share: float = field(default=0.5, init=False)
 
     def solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
+        part = budget.part(1)
+        found = self._solve_or_relax(problem, cutoff, count, part)
+        self.work = part.work
+        self.arcs.update(arc for path in found.paths for arc in pairwise(path))
+        return found
+
+    def _solve_or_relax(
+        self, problem: PathProblem, cutoff: float, count: int, budget: Budget
+    ) -> Paths:
+        """It turns to ng-routes for good, if they are allowed, once elementary paths are slow."""
+        if problem.neighbourhoods is None or not self.warm_start:
+            return self._solve(problem, cutoff, count, budget)
+        if not self.memory.is_fixed:
+            part = budget.of_work(math.inf if len(problem.cuts.penalties) else _ELEMENTARY_WORK)
+            found = self._solve(problem, cutoff, count, part)
+            if budget.spent() or not part.spent():
+                return found
+        self.memory.fix(problem.neighbourhoods, len(graphs_of(problem, self.minimum_rule).kept))
+        return self._solve(problem, cutoff, count, budget)
+
+    def _solve(self, problem: PathProblem, cutoff: float, count: int, budget: Budget) -> Paths:
         graph, other, kept = graphs_of(problem, self.minimum_rule)
         known = self.memory if self.warm_start else Memory()
         memory, everything = known.recalled(problem.size, kept), pack(kept[kept])
@@ -85,8 +117,10 @@ class Labeler:
         found = _Found(cutoff, count)
         bound, proved, made, width, status = -math.inf, False, 0, 1, kernels.DONE
         max_labels = int(min(self.max_labels, self.labels_per_arc * problem.size**2, _MOST_LABELS))
-        hurried = self._effort > self.patience
-        in_halves = self._effort > _LABELS_IN_HALVES and graph.mirror_lead == -math.inf
+        relaxed = known.is_fixed and problem.neighbourhoods is not None
+        patience = math.inf if relaxed else self.patience
+        hurried = self._effort > patience
+        in_halves = (relaxed or self._effort > _LABELS_IN_HALVES) and graph.mirror_lead == -math.inf
 
         while not (proved or (hurried and found.clearly_beats(cutoff, problem))):
             if made >= _LABELS_PER_BEAM * problem.size * width or (
@@ -99,22 +133,24 @@ class Labeler:
                 width *= 3
                 continue
             rules = rules_for(graph, memory, everything, UNLIMITED, found.cutoff)
-            rules = rules._replace(paired=paired)
+            rules = rules._replace(paired=paired, greed=_GREED * relaxed * (cutoff < math.inf))
             if in_halves:
                 labels, status = self._in_halves(graph, other, rules, max_labels, budget)
                 in_halves = False
             else:
                 labels, status = sweep(graph, rules, opposite, _BINS, max_labels, budget)
             self._effort = made = made + int(labels.cursor[COUNT])
-            hurried = hurried or made > self.patience
+            hurried = hurried or made > patience
             if status == kernels.RUNAWAY and not budget.spent():
                 ng(memory, graph.items, runaway_walk(graph, labels).vertices)
                 continue
             walks = cheapest_walks(graph, labels, rules.cutoff, max(count, _WALKS))
+            if relaxed:
+                walks = walks._replace(true_costs=walks.relaxed_costs)
             found.add(walks, backward)
             if status != kernels.DONE:
                 break
-            bound = float(walks.relaxed_costs.min(initial=rules.cutoff))
+            bound = float(walks.relaxed_costs.min(initial=labels.cutoff[0]))
             too_cheap = walks.relaxed_costs < found.best
             broken = np.asarray(walks.broken[too_cheap].any(axis=0))
             proved = not (self.grow(memory, graph.items, walks.vertices[too_cheap]) or broken.any())

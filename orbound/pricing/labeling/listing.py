@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from orbound.pricing.labeling.buckets import bin_of
-from orbound.pricing.labeling.completion import can_complete
+from orbound.pricing.labeling.completion import spare
 from orbound.pricing.labeling.extension import (
     ZERO,
     extend_cuts,
@@ -72,7 +72,7 @@ def list_paths(
             if (
                 labels.cost[depth + 1] < math.inf
                 and needs_every_stop(labels, listing, depth + 1)
-                and can_complete(graph, labels, opposite, graph.total, depth + 1, room, allowance)
+                and spare(graph, labels, opposite, graph.total, depth + 1, room, allowance) > 0
             ):
                 listing.cursor[0], listing.next_head[depth + 1] = depth + 1, 0
     return DONE

@@ -65,6 +65,7 @@ class Rules(NamedTuple):
     paired: Bits  # the pairs that labels keep to. The others are relaxed.
     width: int  # the most labels in a bucket
     cutoff: float  # only paths that cost less are of interest
+    greed: float = 0.0  # and of those, only the ones with this share of the best join's gain on it
 
 
 class Labels(NamedTuple):
@@ -91,6 +92,7 @@ class Labels(NamedTuple):
     cheapest: Floats  # vertex × bin: the least cost in this bin or a lower one; -inf if unknown
     queue: Ints  # bin × 2: the first and the last label that is yet to be extended
     cursor: Ints  # the number of labels, the bin being extended, the number of slots, the work done
+    cutoff: Floats  # one number: that of the rules, as far as their greed has lowered it
     heads: Bits  # where the label in hand is to be extended to
     paired: Bits  # that of the sweep's rules
     bins_from: float  # the value of the first resource at which the first bin starts

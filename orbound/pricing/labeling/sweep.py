@@ -142,7 +142,7 @@ def _broken_pairs(graph: Graph, walks: Ints) -> Bools:
 def first_label(graph: Graph, rules: Rules, bins: int, capacity: int) -> Labels:
     labels = _allocated(graph, capacity, bins)._replace(paired=rules.paired)
     labels.pending[0], labels.span[0], labels.unhurried[0] = 0, 0, graph.clock.start
-    labels.odd[0] = 0
+    labels.odd[0], labels.cutoff[0] = 0, rules.cutoff
     labels.cost[0], labels.resources[0], labels.state[0] = 0, graph.start, 0
     labels.vertex[0], labels.parent[0], labels.depth[0] = graph.origin, NONE, 0
     labels.alive[0], labels.finished[0], labels.next_in_queue[0] = True, math.inf, NONE
@@ -174,6 +174,7 @@ def _allocated(graph: Graph, capacity: int, bins: int) -> Labels:
         cheapest=np.full((size, bins), math.inf),
         queue=np.full((bins, 2), NONE, np.int32),
         cursor=np.zeros(4, np.int64),
+        cutoff=np.full(1, math.inf),
         heads=np.empty_like(graph.successors[0]),
         paired=no_pairs(graph),
         bins_from=float(graph.start[0]),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbound.core.ng_routes import Revisits
 from orbound.core.pricer import Duals
 from orbound.core.row_set import size_for
 from orbound.core.rows import Arcs, SubsetRow, Touches, Visits
@@ -13,7 +14,7 @@ from orbound.pricing.paths.subset_rows import Cuts
 from orbound.support.arrays import Bools, Ints
 from orbound.support.errors import InputError
 
-COUNTS = (Arcs, SubsetRow, Touches, Visits)
+COUNTS = (Arcs, Revisits, SubsetRow, Touches, Visits)
 """Those that a path problem can charge for."""
 
 
@@ -45,6 +46,9 @@ def charged(problem: PathProblem, duals: Duals) -> PathProblem:
                 costs[vertex[arcs.tails], head[arcs.heads]] -= dual
             case SubsetRow() as subset if size_for([subset]) <= problem.size + 1:
                 penalized.append((subset, -dual))
+            case Revisits() as revisits:
+                if problem.neighbourhoods is not None:
+                    problem = problem.relaxed(problem.neighbourhoods | revisits.memory)
             case _:
                 raise InputError(f"paths on {problem.size} vertices cannot count {row.count}")
     if penalized:

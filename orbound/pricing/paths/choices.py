@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from orbound.core.options import PricerChoice, check_choice
 from orbound.pricing.cp_sat.paths import CpSat
 from orbound.pricing.labeling.beam import Beam
+from orbound.pricing.labeling.few_arcs import FewArcs
 from orbound.pricing.labeling.growth import GROWTHS
 from orbound.pricing.labeling.labeler import Labeler
+from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.problem import PathProblem, PathSolver
 from orbound.pricing.paths.race import Race
 from orbound.pricing.paths.sifting import Sifting
@@ -51,21 +53,28 @@ class Labeling:
         return Labeler(GROWTHS[self.growth], self.warm_start, self.minimum_rule, self.max_labels)
 
     def solvers(self) -> list[PathSolver]:
-        return [_FIRST_BEAM, replace(self.labeler(), patience=_PATIENCE)]
+        return _cascade(replace(self.labeler(), patience=_PATIENCE))
 
 
-def solvers_for(choice: str | PricerChoice, problem: PathProblem) -> list[PathSolver]:
-    """For column generation, in the order in which they are tried."""
-    if problem.constraints:
-        if choice not in ("auto", "cp-sat"):
-            raise InputError("labeling cannot express side constraints: use pricer auto or cp-sat")
+def solvers_for(
+    choice: str | PricerChoice, problem: PathProblem, memory: Memory | None = None
+) -> list[PathSolver]:
+    """For column generation, in the order in which they are tried. The labelers share a memory."""
+    if problem.constraints and choice not in ("auto", "cp-sat"):
+        raise InputError("labeling cannot express side constraints: use pricer auto or cp-sat")
+    if problem.constraints or choice == "cp-sat":
         return [CpSat()]
     if isinstance(choice, PricerChoice):
         return choice.solvers()
-    if choice == "auto":
-        labeler = replace(Labeling().labeler(), patience=_PATIENCE, labels_per_arc=_LABELS_PER_ARC)
-        return [_FIRST_BEAM, labeler, *map(Beam, _LAST_BEAMS), CpSat()]
-    return [CpSat()] if choice == "cp-sat" else Labeling().solvers()
+    labeler = replace(Labeling().labeler(), patience=_PATIENCE, memory=memory or Memory())
+    if choice == "labeling":
+        return _cascade(labeler)
+    labeler.labels_per_arc = _LABELS_PER_ARC
+    return [*_cascade(labeler), *map(Beam, _LAST_BEAMS), CpSat()]
+
+
+def _cascade(labeler: Labeler) -> list[PathSolver]:
+    return [replace(_FIRST_BEAM, memory=labeler.memory), FewArcs(labeler), labeler]
 
 
 def standalone_solver(choice: str | PricerChoice, problem: PathProblem) -> PathSolver:

@@ -19,7 +19,7 @@ from orbound.support.arrays import Floats, Ints
 from orbound.support.budget import Budget
 
 _COLUMNS_PER_CALL = 80
-_MOST_LABELS, _WORK = 3_000_000, 1.0
+_MOST_LABELS = 3_000_000
 _STOPS_PER_SECOND = 1e8
 
 
@@ -37,7 +37,7 @@ class RouteLister:
         self._block = block
 
     def listed(
-        self, duals: Duals, below: float, decisions: Sequence[Row], budget: Budget
+        self, duals: Duals, below: float, decisions: Sequence[Row], work: float, budget: Budget
     ) -> Unlisted | None:
         block = self._block
         if (earlier := _list_in(duals)) is not None:
@@ -45,7 +45,7 @@ class RouteLister:
         tags, paths = _tags(decisions, block.problem.size), cheap_paths(block, duals, below, budget)
         if tags is None or not paths.is_bounded:
             return None
-        stops = paths.enumerated(block.problem.costs, tags, _MOST_LABELS, budget.of_work(_WORK))
+        stops = paths.enumerated(block.problem.costs, tags, _MOST_LABELS, budget.of_work(work))
         if stops is None:
             return None
         return Unlisted(_lesser_way(stops) if block.is_reversible_under(duals) else stops)

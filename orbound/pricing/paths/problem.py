@@ -100,6 +100,8 @@ class PathProblem:
         self.span = timed[0].span(self.source, self.windows.usable) if timed else None
         self.waiting_cost = timed[0].waiting_cost if timed else 0.0
         self.cuts = Cuts.none(self.size)
+        self.neighbourhoods: Bools | None = None
+        """If set, a solver may return ng-routes in which each vertex remembers at least these."""
         self.prizes = arrays.floats("prizes", prizes, least=0)
         if self.prizes.ndim != 1 or not np.isfinite(self.prizes).all():
             raise InputError("prizes must be a list of finite numbers")
@@ -199,6 +201,11 @@ class PathProblem:
     def penalized(self, cuts: Cuts) -> "PathProblem":
         other = copy.copy(self)
         other.cuts = cuts
+        return other
+
+    def relaxed(self, neighbourhoods: Bools) -> "PathProblem":
+        other = copy.copy(self)
+        other.neighbourhoods = neighbourhoods
         return other
 
     def weighted(self, weight: float) -> "PathProblem":

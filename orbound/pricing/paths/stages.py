@@ -8,7 +8,6 @@ from orbound.core.columns import Column
 from orbound.core.options import PricerChoice
 from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Arcs
-from orbound.pricing.labeling.labeler import Labeler
 from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.charges import COUNTS, Detours, charged
 from orbound.pricing.paths.choices import solvers_for
@@ -40,10 +39,7 @@ class PathColumns:
 
     def pricers(self, choice: str | PricerChoice) -> list["PathStage"]:
         """Those that the option `pricer` stands for, in the order in which they are tried."""
-        solvers = solvers_for(choice, self.problem)
-        for labeler in (each for each in solvers if isinstance(each, Labeler)):
-            labeler.memory = self.memory
-        return [PathStage(solver, self) for solver in solvers]
+        return [PathStage(each, self) for each in solvers_for(choice, self.problem, self.memory)]
 
     def columns(self, paths: tuple[Path, ...], duals: Duals) -> list[Column]:
         if self.is_reversible_under(duals):

@@ -95,7 +95,8 @@ class RoutingMaster:
             priced = [
                 each.paths_within(routing.relaxed_min_length, longest) for each in self.fleets
             ]
-        blocks = self._columns(priced)
+        elementary = options.plain_lp or routing.longest_route
+        blocks = self._columns(priced, elementary)
         lower, upper = np.array([row[2:4] for row in self._rows], np.float64).reshape(-1, 2).T
         if options.plain_lp:
             lower[len(lower) - len(self._covers) :] = 0
@@ -115,14 +116,17 @@ class RoutingMaster:
             exact = replace(exact, matrix_of=partial(self._matrix_of_feasible, longest, paths))
         heuristics, rules = heuristics_of(self, paths, options), self._integer_rules(blocks)
         prelude = Prelude(self, heuristics, partial(self._unpaired, covering, options))
+        if not elementary and priced is paths:
+            return Model(exact, replace(heuristics, guess=self._guess), rules, prelude=prelude)
         partitioning = Model(exact, heuristics, rules, prelude=prelude)
         if routing.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
         return Model(covering, heuristics, rules, integer=partitioning, prelude=prelude)
 
-    def _columns(self, priced: list[PathProblem]) -> list[PathColumns]:
+    def _columns(self, priced: list[PathProblem], elementary: bool = True) -> list[PathColumns]:
+        relaxed = priced if elementary else [routes.with_ng_routes(each) for each in priced]
         return [
-            PathColumns(each, partial(self._priced, k, each), column_of, column_of.reversible)
+            PathColumns(each, partial(self._priced, k, relaxed[k]), column_of, column_of.reversible)
             for k, (each, column_of) in enumerate(zip(priced, self.column_makers, strict=True))
         ]
 
@@ -136,6 +140,25 @@ class RoutingMaster:
             self._columns([each.unpaired_paths() for each in self.fleets]), options
         )
         return Model(replace(lp, blocks=blocks), Heuristics(seeds))
+
+    def _guess(self, primal: Primal) -> Floats:
+        """A stop's dual is half of its two arcs, and an even part of its route's other costs."""
+        shares, visits = np.zeros((2, self.size))
+        for column, value in ((c, value) for c, value in primal.items() if c.block != OWN):
+            path = np.array((0, *column.path, 0))
+            arcs = self.fleets[column.block].paths.costs[path[:-1], path[1:]]
+            halves = (np.append(0, arcs[1:-1]) + np.append(arcs[1:-1], 0)) / 2
+            np.add.at(
+                shares, path[1:-1], value * (halves + (column.cost - halves.sum()) / len(halves))
+            )
+            np.add.at(visits, path[1:-1], value)
+        duals = np.zeros(len(self._rows))
+        for index, row in enumerate(self._rows):
+            if row.lower > 0 and row.vertices:
+                served = visits[list(row.vertices)].sum()
+                share = shares[list(row.vertices)].sum() / served if served else math.inf
+                duals[index] = min(share, row.penalty / row.step)
+        return np.where(np.isfinite(duals), duals, 0.0)
 
     def _integer_rules(self, blocks: list[PathColumns]) -> IntegerRules:
         rules = routes.integer_rules(blocks, self._cuts, self.cost_step)

@@ -80,13 +80,17 @@ class PyvrpSearch:
 
     def _first_solution(self, start: Primal) -> pyvrp.Solution:
         data, activities = self._model.data, self._model.activities
-        routes = [
-            pyvrp.Route(data, [activities[vertex] for vertex in column.path], column.block)
-            for column in start
-            if column.block != OWN
-        ]
+        routes, served = [], set[int]()
+        left = [each.num_available for each in data.vehicle_types()]
+        for column in sorted(start, key=start.__getitem__, reverse=True):
+            stops = [stop for stop in dict.fromkeys(column.path) if stop not in served]
+            if column.block != OWN and left[column.block] and 2 * len(stops) > len(column.path):
+                routes.append(pyvrp.Route(data, [activities[k] for k in stops], column.block))
+                served.update(stops)
+                left[column.block] -= 1
         if routes:
-            return pyvrp.Solution(data, routes)
+            solution = pyvrp.Solution(data, routes)
+            return self._search(solution, self._penalties.cost_evaluator(), exhaustive=True)
         random = pyvrp.Solution.make_random(data, self._random)
         return self._search(random, self._penalties.max_cost_evaluator(), exhaustive=True)
 
