@@ -119,7 +119,9 @@ class DualSolution:
     def as_centre(self, is_close: bool) -> Centre:
         own = len(self.lp.lower)
         added = dict(zip(self.lp.added, self.rows[own:].tolist(), strict=True))
-        return Centre(self.rows[:own], self.blocks, {row: x for row, x in added.items() if x}, is_close)
+        return Centre(
+            self.rows[:own], self.blocks, {row: x for row, x in added.items() if x}, is_close
+        )
 
     def scaled(self, share: float) -> "DualSolution":
         return replace(self, rows=share * self.rows, blocks=share * self.blocks)

@@ -63,7 +63,7 @@ class SubsetRowCuts:
     def _memory(self, members: tuple[int, ...], columns: Batch, earlier: Arcs | None) -> Arcs:
         """The arcs between paired visits, those among the members, and those of an earlier cut.
 
-        Among short routes, pricing can afford all arcs among their vertices, which takes fewer rounds.
+        With short routes, pricing can afford all arcs among their vertices. That saves rounds.
         """
         arcs = {(a, b) for a in members for b in members if a != b}
         for index in np.flatnonzero(columns.visits[list(members)].sum(axis=0) > 1).tolist():

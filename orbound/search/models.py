@@ -2,20 +2,29 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from orbound.core.model import Model
 from orbound.core.options import Options
 from orbound.core.problem import Problem
 from orbound.core.rows import Row, SecondCost
 
+if TYPE_CHECKING:
+    from orbound.search.loop import ColumnGeneration
+
 _KEPT = 8
 
 
 class Models:
-    """Builds each level's model once, so that nodes share its pricers and their warm starts."""
+    """Builds each level's model once, so that nodes share its pricers and their warm starts.
+
+    Attributes:
+        last: The column generation that holds the tree's master, for the next node to take over.
+    """
 
     def __init__(self) -> None:
         self._recent: dict[float, Model] = {}
+        self.last: ColumnGeneration | None = None
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Models, ()  # A model is made of closures, which cannot be sent to a worker.

@@ -55,9 +55,19 @@ class PlanSearch:
         dives = improve is None or self._best is None
         dived = self._dive(effort, budget.part(0.8)) if dives else []
         if self._is_for_integer_master(optimum) and not self._is_done() and not budget.spent():
-            self._offer(good_solution(self._held, dived + self._candidates(optimum), budget))
+            self._offer(
+                good_solution(
+                    self._held, dived + self._candidates(optimum, self._columns()), budget
+                )
+            )
         if self._model.heuristics.dives_again:
             self._dive_again(optimum, budget)
+        return self._best
+
+    def among_columns(self, count: int, budget: Budget) -> Primal | None:
+        """By the integer master alone, over so many columns of least reduced cost."""
+        if (optimum := self._generation.optimum) is not None and not self._is_done():
+            self._offer(good_solution(self._held, self._candidates(optimum, count), budget))
         return self._best
 
     def _dive(self, effort: diving.Effort, budget: Budget) -> list[Column]:
@@ -97,10 +107,12 @@ class PlanSearch:
             self._offer(neighbourhoods.search(self._best, cost, self._bound, budget))
             last = tally.iterations + patience if self._cost < cost else last - 1
 
-    def _candidates(self, optimum: Optimum) -> list[Column]:
-        count = _COLUMNS_UNAIDED
-        if self._best is not None and self._model.heuristics.improve is not None:
-            count = int(np.clip(_CELLS / max(len(self._model.lp.lower), 1), *_COLUMNS))
+    def _columns(self) -> int:
+        if self._best is None or self._model.heuristics.improve is None:
+            return _COLUMNS_UNAIDED
+        return int(np.clip(_CELLS / max(len(self._model.lp.lower), 1), *_COLUMNS))
+
+    def _candidates(self, optimum: Optimum, count: int) -> list[Column]:
         pool = self._run.pool.view(optimum.duals.lp)
         promising = pool.cheapest(optimum.duals, count, self._cost - optimum.value)
         return [*(self._best or ()), *(self._generation.primal or ()), *promising]

@@ -72,6 +72,7 @@ class Run:
     pool: Pool = field(default_factory=Pool)
     starts: Starts = field(default_factory=Starts)
     models: Models = field(default_factory=Models)
+    is_away: bool = False  # True here while a worker goes on with a copy
 
     def model(self, problem: Problem, level: float) -> Model:
         return self.models.at(problem, level, self.options)

@@ -162,7 +162,11 @@ def _climbed(model: Model, ascent: Ascent, start: Start, budget: Budget) -> Mast
         if value < before + _CUT_GAIN * abs(value) or not estimate.primal:
             break
         generous = {column: (1 + _VIOLATION) * each for column, each in estimate.primal.items()}
-        cuts = [row for row in violated(model.rules.cuts, estimate.primal) if row.is_violated_by(generous)]
+        cuts = [
+            row
+            for row in violated(model.rules.cuts, estimate.primal)
+            if row.is_violated_by(generous)
+        ]
         if not cuts:
             break
         lp, before = lp.with_rows(cuts), value

@@ -17,6 +17,7 @@ from orbound.core.options import Options
 from orbound.core.problem import Problem
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
+from orbound.solver import stored_nodes
 from orbound.solver.state import Snapshot
 from orbound.support import files
 from orbound.support.errors import InputError
@@ -86,7 +87,8 @@ class Checkpoint:
         lower, unfinished = (
             [(float(a), float(b)) for a, b in state[key]] for key in ("lower", "unfinished")
         )
-        return Snapshot(LowerSet(tuple(lower), self._objectives), unfinished, plans, columns)
+        nodes = stored_nodes.restored(state.get("nodes"))
+        return Snapshot(LowerSet(tuple(lower), self._objectives), unfinished, plans, columns, nodes)
 
     def save_if_due(self, snapshot: Callable[[], Snapshot]) -> None:
         if (start := time.monotonic()) >= self._due:
@@ -117,6 +119,7 @@ class Checkpoint:
             # As text, because JSON has no infinity.
             "lower": [[repr(float(value)) for value in point] for point in chain],
             "unfinished": [[repr(float(value)) for value in each] for each in snapshot.unfinished],
+            "nodes": stored_nodes.stored(snapshot.nodes),
             "plans": [
                 [(index[column], n) for column, n in plan.items()] for plan in snapshot.plans
             ],

@@ -6,12 +6,16 @@ lost worker loses nothing that cannot be done again, and a stop need not wait fo
 
 import math
 import pickle
+import threading
 import time
 import traceback
+import uuid
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
+from orbound.search.models import Models
 from orbound.search.run import Run, Tally
 from orbound.support import compiled, workers
 from orbound.support.budget import Budget, clock
@@ -48,6 +52,7 @@ class Task(NamedTuple):
         elapsed: and how much of it was used when the task was sent.
         sent: That moment, by the sender's wall clock and by its monotonic clock.
         may_compile: Whether the sender is ready to wait while the worker compiles kernels.
+        batch: The same for all the tasks on one problem, so that a worker keeps its models.
     """
 
     search: bytes
@@ -55,6 +60,7 @@ class Task(NamedTuple):
     elapsed: float
     sent: tuple[float, float]
     may_compile: bool
+    batch: str = ""
 
 
 class Answer(NamedTuple):
@@ -87,18 +93,20 @@ def in_parallel(
     the time limit. So under a time limit a worker asks before it compiles.
     """
     budget, away = run.budget, dict[Future[Answer], int]()
-    may_compile = budget.seconds == math.inf
+    may_compile, batch = budget.seconds == math.inf, uuid.uuid4().hex
 
     def send() -> None:
         waiting = [k for k, each in enumerate(searches) if each.is_open and k not in away.values()]
         waiting.sort(key=lambda k: (searches[k].urgency, k), reverse=True)
         for index in waiting[: jobs - len(away)]:
             packed = _packed(searches[index])
-            task = Task(packed, budget.seconds, budget.elapsed(), _clocks(), may_compile)
+            task = Task(packed, budget.seconds, budget.elapsed(), _clocks(), may_compile, batch)
             away[workers.submit(executor, advance, task)] = index
+            searches[index].run.is_away = True
 
     def receive(index: int, answer: Answer) -> None:
         nonlocal may_compile
+        searches[index].run.is_away = False
         if answer.error is not None:
             raise answer.error
         if answer.search is None:
@@ -139,17 +147,25 @@ def advance(task: Task) -> Answer:
     """What a worker runs. The search's own errors are answers, to tell them from the executor's."""
     search, paused = pickle.loads(task.search), clock.paused_seconds
     budget = search.run.budget = Budget(task.time_limit, task.elapsed + _time_since(task.sent))
+    search.run.models = _models(task.batch, threading.get_ident())
     enough = budget.at_most(_SLICE_SECONDS)
     try:
         with compiled.compiling(task.may_compile):
             while search.is_open and not enough.spent():
                 search.step()
     except compiled.MustCompile:
+        search.run.models.last = None
         return Answer()
     except Exception as error:
         error.add_note(f"On the worker:\n{traceback.format_exc()}")
         return Answer(error=error)
     return Answer(pickle.dumps(search), budget.elapsed(), max(clock.paused_seconds - paused, 0))
+
+
+@lru_cache(maxsize=8)
+def _models(batch: str, thread: int) -> Models:
+    """Each thread has its own, as pricers and masters change while they work."""
+    return Models()
 
 
 def _clocks() -> tuple[float, float]:
@@ -160,6 +176,13 @@ def _time_since(sent: tuple[float, float]) -> float:
     """Both clocks tell the same time only on the sender's machine. Elsewhere it counts as 0."""
     wall, monotonic = (now - then for now, then in zip(_clocks(), sent, strict=True))
     return max(monotonic, 0) if abs(wall - monotonic) < _SAME_CLOCK_SECONDS else 0.0
+
+
+def can_travel(search: Search) -> bool:
+    try:
+        return bool(_packed(search))
+    except InputError:
+        return False
 
 
 def _packed(search: Search) -> bytes:

@@ -36,6 +36,8 @@ from orbound.tree.node import Tree
 
 _JOBS, _MOST_JOBS = 4, 1024
 
+_ONE_JOB = "One job ran, as a script that starts more needs the guard `if __name__ == '__main__':`."
+
 
 def solve(
     problem: Problem | PathProblem,
@@ -82,7 +84,8 @@ def solve(
             what measures fastest on this kind of problem.
         delete_columns: Keep the master small by moving idle columns back to the pool.
         paths: For a `PathProblem`, how many of the best paths to return.
-        jobs: Splits the range of the second objective among so many processes.
+        jobs: So many processes share the range of the second objective, or with one objective the
+            open nodes of the tree.
         executor: Any from `concurrent.futures`, or Dask's. It runs `jobs` parts at a time, or 4.
         checkpoint: A file that the solve goes on from if it exists, and saves to as it runs.
         callback: Gets a `Progress` after each iteration, and stops the search by returning True.
@@ -146,13 +149,16 @@ def _enclose(
     if file is not None:
         run.callback = partial(_saving, file, state, callback)
     notes: list[str] = []
+    is_single = len(problem.objectives) == 1
+    if is_single and jobs > 1 and executor is None and not workers.script_is_guarded():
+        jobs, notes = 1, [_ONE_JOB]
     schedule = partial(_schedule, executor, jobs, notes)
     rival = problem.rival(options) if isinstance(problem, Contested) else None
     with nullcontext() if rival is None else Rivalry(rival, state, run, notes) as rivalry:
         if rivalry is not None and rival is not None and rival.is_alone:
             rivalry.wait()
         else:
-            _search(state, run, tree, schedule, jobs, notes)
+            _search(state, run, tree, schedule, jobs, notes, is_single)
     if file is not None:
         file.save(state.snapshot)
         notes += file.notes
@@ -161,9 +167,15 @@ def _enclose(
 
 
 def _search(
-    state: SolveState, run: Run, tree: Tree, schedule: Schedule, jobs: int, notes: list[str]
+    state: SolveState,
+    run: Run,
+    tree: Tree,
+    schedule: Schedule,
+    jobs: int,
+    notes: list[str],
+    is_single: bool,
 ) -> None:
-    """The root; and then the tree, to its end or to a first plan."""
+    """The root; and then the tree, to its end, or to a first plan and the root's cuts."""
     options, budget = run.options, run.budget
     state.hear_prelude()
     if state.finished:
@@ -171,9 +183,11 @@ def _search(
     state.search_root(schedule, jobs)
     with _stopping_on_breakdown(budget, notes):
         if options.exact and not budget.spent():
-            state.search_trees(tree, schedule, jobs)
+            (state.search_tree if is_single else state.search_trees)(tree, schedule, jobs)
         elif not (options.lower_only or any(state.incumbents()) or budget.spent()):
             state.search_first_plan()
+        if not (options.exact or budget.spent()):
+            state.cut_root()
 
 
 def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:

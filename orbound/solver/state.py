@@ -10,6 +10,7 @@ from typing import Any
 
 from orbound.bounds import Box, LowerSet, epsilon_gap, relative_gap
 from orbound.core.columns import OWN, Column, Primal
+from orbound.core.ng_routes import repeats_a_stop
 from orbound.core.problem import Problem
 from orbound.core.result import LpSolution
 from orbound.master.pool import Pool
@@ -21,6 +22,7 @@ from orbound.search.plans import is_closed, rounded_up
 from orbound.search.root import RootSearch
 from orbound.search.run import Run
 from orbound.search.starts import Starts
+from orbound.solver.scheduling import can_travel, in_turn
 from orbound.support import tolerances
 from orbound.support.errors import BrokenPremise
 from orbound.tree.branch_and_price import BranchAndPrice
@@ -43,12 +45,14 @@ class Snapshot:
         unfinished: The stretches of levels whose LPs at the root are not solved.
         plans: The upper set.
         columns: The pool.
+        nodes: With one objective, the open nodes of the tree; None before there is one.
     """
 
     lower: LowerSet | None = None
     unfinished: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, math.inf)])
     plans: list[Primal] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
+    nodes: list[Node] | None = None
 
 
 class SolveState:
@@ -67,6 +71,7 @@ class SolveState:
                 self._incumbents.offer(plan)
         run.pool.add(earlier.columns)
         self._lacked_time = False  # for a first plan
+        self._has_branched = False
         self._heard: LowerSet | None = None  # from a rival
         self.rival_is_finished = False
 
@@ -137,13 +142,54 @@ class SolveState:
         schedule(self._roots, self._run, self._note_progress)
 
     def search_trees(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
-        """One tree; or for several jobs, one on each of some bands between the plans."""
+        """For two objectives: one tree, or with several jobs one on each of some bands."""
         lower, incumbents = self.lower_set(), self.incumbents()
         tops = sorted({region.high[1] for region in incumbents.open_regions(lower, 0.0)})[:-1]
         stride = len(tops) // (_TREES_PER_JOB * jobs) + 1
         edges = [-math.inf, *(tops[stride - 1 :: stride] if jobs > 1 else ()), math.inf]
         nodes = [Node(lower, Box((-math.inf, a), (math.inf, b))) for a, b in pairwise(edges)]
-        self._grow(tree, nodes, lambda: schedule(self._trees, self._run, self._note_progress))
+        self._grow(tree, [[node] for node in nodes], lambda: self._advance(schedule))
+
+    def search_tree(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
+        """For one objective. Once there is a node for each job, they share the open nodes."""
+
+        def advance() -> None:
+            first, *others = self._trees
+            while first.is_open and not self._run.budget.spent():
+                if others and len(first.open_nodes()) > 1 and can_travel(first):
+                    self._share_nodes()
+                    return self._advance(schedule)
+                first.step()
+                self._note_progress()
+
+        lower = self.lower_set()
+        nodes = [replace(n, lower=n.lower.stronger(lower)) for n in self._earlier.nodes or ()]
+        self._has_branched = True
+        self._grow(tree, [nodes or [Node(lower)], *[[]] * (jobs - 1)], advance)
+
+    def cut_root(self) -> None:
+        """The rounds of cuts that a tree would begin with, where the problem has any."""
+        rules = self._run.model(self._problem, self._problem.levels.below(math.inf)).rules
+        if rules.nonrobust and self.finished and not self._trees:
+            nodes = [[Node(self.lower_set())]]
+            self._grow(Tree(), nodes, lambda: self._advance(in_turn), may_branch=False)
+
+    def _advance(self, schedule: Schedule) -> None:
+        def stepped() -> None:
+            if len(self._problem.objectives) == 1:
+                self._share_nodes()
+            self._note_progress()
+
+        schedule(self._trees, self._run, stepped)
+
+    def _share_nodes(self) -> None:
+        """A tree that is on a worker is replaced when it returns, so only one at home may give."""
+        incumbents = self.incumbents()
+        for tree in self._trees:
+            tree.incumbents.merge(incumbents)
+        for idle in (tree for tree in self._trees if not tree.is_open):
+            at_home = (tree for tree in self._trees if not tree.run.is_away)
+            max(at_home, key=lambda tree: len(tree.open_nodes())).share_with(idle)
 
     def search_first_plan(self) -> None:
         """Branches depth first until there is a plan. Only a proof that there is none is kept.
@@ -167,13 +213,20 @@ class SolveState:
                 self._trees[0].step()
 
         try:
-            self._grow(Tree(selection=selection), [Node(self.lower_set())], until_a_plan)
+            self._grow(Tree(selection=selection), [[Node(self.lower_set())]], until_a_plan)
         finally:
             self._lacked_time = is_unfinished()
             if self._trees and (self._run.options.plain_lp or self.lower_set().points):
                 self._drop_trees()
 
-    def _grow(self, tree: Tree, roots: list[Node], advance: Callable[[], None]) -> None:
+    def _grow(
+        self,
+        tree: Tree,
+        roots: list[list[Node]],
+        advance: Callable[[], None],
+        may_branch: bool = True,
+    ) -> None:
+        """A tree for each list of roots."""
         run = self._run
         for root in self._roots:
             run.pool.add(root.run.pool)
@@ -181,8 +234,10 @@ class SolveState:
         while True:
             incumbents = self.incumbents()
             self._trees = [
-                BranchAndPrice(self._problem, run.apart(), incumbents.copy(), tree, node)
-                for node in roots
+                BranchAndPrice(
+                    self._problem, run.apart(), incumbents.copy(), tree, nodes, may_branch
+                )
+                for nodes in roots
             ]
             try:
                 return advance()
@@ -230,11 +285,14 @@ class SolveState:
             root.search for root in self._roots if isinstance(root.search, EpsilonConstraint)
         ]
         unfinished = [stretch for search in searches for stretch in search.unfinished]
+        pooled = dict.fromkeys(column for each in self._searches() for column in each.run.pool)
+        nodes = [node for tree in self._trees for node in tree.open_nodes()]
         return Snapshot(
             self.lower_set(),
             unfinished if self._roots else self._earlier.unfinished,
             [member.plan for member in self.incumbents()],
-            list(dict.fromkeys(column for each in self._searches() for column in each.run.pool)),
+            [column for column in pooled if not repeats_a_stop(column)],
+            nodes if self._has_branched and self._trees else self._earlier.nodes,
         )
 
     def _searches(self) -> list[RootSearch | BranchAndPrice]:

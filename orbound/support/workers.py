@@ -4,6 +4,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import (
@@ -16,6 +17,7 @@ from concurrent.futures import (
 from contextlib import contextmanager, suppress
 from multiprocessing import connection
 from multiprocessing.process import BaseProcess
+from pathlib import Path
 from typing import Any
 
 from orbound.support import arrays
@@ -31,6 +33,14 @@ _UNGUARDED = 78
 
 def checked_jobs(jobs: int) -> float:
     return arrays.whole_limit(option("jobs"), jobs)
+
+
+def script_is_guarded() -> bool:
+    """False if the user's script has no test of `__name__`, so that a worker would run it again."""
+    try:
+        return b"__name__" in Path(sys.modules["__main__"].__file__ or "").read_bytes()
+    except (AttributeError, OSError):
+        return True
 
 
 @contextmanager

@@ -22,7 +22,8 @@ class Node:
         lower: None of them lies below this set.
         box: They lie in this box of objective space, and strictly under its `high` corner.
         restrictions: They meet these rows.
-        depth: The branching decisions that led here.
+        depth: The number of branchings that led here.
+        decisions: Those restrictions that come from branching, and not from reduced costs.
     """
 
     lower: LowerSet
@@ -30,6 +31,7 @@ class Node:
     restrictions: tuple[Row, ...] = ()
     depth: int = 0
     start: Start | None = field(default=None, repr=False, compare=False)
+    decisions: tuple[Row, ...] = field(default=(), repr=False, compare=False)
     rounds: Rounds = field(default_factory=Rounds, repr=False, compare=False)
 
 

@@ -16,8 +16,9 @@ _GAIN, _POOR_ROUNDS = 0.03, (3, 2)
 
 _GAP_WITHOUT_PLAN = 0.02
 
-_SLOW, _TOO_SLOW = 6.0, 20.0
-"""After a round with this much work in pricing, none follows; or its cuts are taken back."""
+_SLOW, _TOO_SLOW, _ROWS = 6.0, 20.0, 100
+"""After a round with this much work none follows; or its cuts are taken back. A master with more
+rows than these is allowed more."""
 
 _SHRINKAGE = 0.85
 """Fixing and enumeration are tried again once the gap is this share of what it was then."""
@@ -30,7 +31,7 @@ class Rounds:
     Attributes:
         bounds: The LP's bound after each of them.
         cuts: Those that the next round adds.
-        work: That of pricing in the last round.
+        work: That of the last round.
         fixed_at: The gap when reduced costs were last used, here or in an ancestor.
     """
 
@@ -59,7 +60,7 @@ class Rounds:
             after - before <= _GAIN * min(cutoff - before, _GAP_WITHOUT_PLAN * abs(before))
             for before, after in pairwise(self.bounds)
         )
-        if poor >= _POOR_ROUNDS[depth > 0] or self.work > _SLOW:
+        if poor >= _POOR_ROUNDS[depth > 0] or self.work > _SLOW * _scale(model):
             return ()
         rules, known = model.rules, set(model.lp.added)
         cuts = violated(rules.cuts, primal)
@@ -67,15 +68,13 @@ class Rounds:
         return tuple(row for row in cuts if row not in known)
 
 
-def work_limit(cuts: Sequence[Row]) -> float:
-    """For pricing under these cuts. There is one only if some of them can be taken back."""
-    return (
-        _TOO_SLOW if any(isinstance(row.count, Revisits | SubsetRow) for row in cuts) else math.inf
-    )
+def work_limit(model: Model, cuts: Sequence[Row]) -> float:
+    """For one round. There is one only if some of the cuts can be taken back."""
+    return _TOO_SLOW * _scale(model) if any(map(_is_nonrobust, cuts)) else math.inf
 
 
 def with_half_the_nonrobust(cuts: Sequence[Row]) -> list[Row]:
-    nonrobust = [row for row in cuts if isinstance(row.count, Revisits | SubsetRow)]
+    nonrobust = [row for row in cuts if _is_nonrobust(row)]
     return [row for row in cuts if row not in nonrobust[len(nonrobust) // 2 :]]
 
 
@@ -83,3 +82,11 @@ def _subject(row: Row) -> object:
     if isinstance(row.count, SubsetRow):
         return row.count.vertices, row.upper, row.block
     return Revisits if isinstance(row.count, Revisits) else row
+
+
+def _is_nonrobust(row: Row) -> bool:
+    return isinstance(row.count, Revisits | SubsetRow)
+
+
+def _scale(model: Model) -> float:
+    return max(len(model.lp.lower) / _ROWS, 1.0) ** 2

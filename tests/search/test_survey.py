@@ -39,7 +39,9 @@ def test_its_bounds_are_just_under_those_of_the_simplex_method(share):
     tour = thesis_grid.instance(5, 4, 40, 120, 1)
     data = tour.travel, tour.cover, tour.mandatory, 5
     problem, bounds = orbound.CoveringTour(*data, cover_share=share), Steps()
-    levels = [problem.levels.at_least(each) for each in np.array([1.05, 1.4]) * problem.levels.least]
+    levels = [
+        problem.levels.at_least(each) for each in np.array([1.05, 1.4]) * problem.levels.least
+    ]
     survey = Survey(problem, Run(Options(plain_lp=True)), Incumbents(problem), bounds, levels)
     for level in levels:
         survey.step()

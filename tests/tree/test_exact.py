@@ -215,7 +215,7 @@ def test_fixing_keeps_the_dearer_plans_further_down_a_band(seed, monkeypatch):
         "orbound.search.scalarization.Scalarization._look_for_plan", lambda *_: None
     )
     monkeypatch.setattr(
-        "orbound.tree.branch_and_price.BranchAndPrice._look_for_plan", lambda *_, **__: None
+        "orbound.tree.plan_schedule.PlanSchedule.before_branching", lambda *_, **__: None
     )
     rng = np.random.default_rng(seed)
     travel = rng.integers(1, 40, (9, 9))

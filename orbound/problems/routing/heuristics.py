@@ -38,7 +38,7 @@ def heuristics_of(
 
     from orbound.problems.routing.pyvrp_search import PyvrpSearch
 
-    search = PyvrpSearch(master, patient=not options.exact)
+    search = PyvrpSearch(master, patient=options.plain_lp and not options.exact)
     if search.is_faithful:
         return Heuristics(seeds, known, search.construct, search.improve)
     if ours is not None:

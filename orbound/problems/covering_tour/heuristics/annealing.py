@@ -66,7 +66,9 @@ class Annealing:
         stops, arc = max(int(plan.counts[VISITED]), 1), self._length_per_arc(plan)
         self._set_penalties(search, arc, stops)
         moves = _MOVES_PER_STOP * stops
-        in_all = min(effort * stops * max(stops, roads.size / _SITES_PER_STOP, _FEW_STOPS), _MOST_MOVES)
+        in_all = min(
+            effort * stops * max(stops, roads.size / _SITES_PER_STOP, _FEW_STOPS), _MOST_MOVES
+        )
         heat = arc * np.geomspace(_HOT, _COLD, int(in_all // moves))
         at_once = _MOVES_PER_CALL // moves + 1
         for first in range(0, len(heat), at_once):
