@@ -194,3 +194,15 @@ def test_breaks_lifo_and_reloads_leave_the_bound_valid_and_are_named(topic, word
     assert word in result.notes[0] and result.bound <= town.solved(0.3).ObjectiveValue()
     best = orbound.routing_assignment(town.model, town.manager, result.solutions[0])
     assert result.upper.points == ((best.ObjectiveValue(),),)
+
+
+@pytest.mark.parametrize(("nodes", "count"), [([1], 1), ([1, 4], 1), ([1, 3, 4], 2), ([1, 2], 3)])
+def test_a_start_in_a_disjunction_counts_as_visited(nodes, count):
+    manager = pywrapcp.RoutingIndexManager(5, 2, [1, 2], [0, 0])
+    model = pywrapcp.RoutingModel(manager)
+    travel = [[10 * abs(a - b) for a in range(5)] for b in range(5)]
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(travel))
+    model.AddDisjunction([*map(manager.NodeToIndex, nodes)], 1000, count)
+    model.CloseModel()
+    result = orbound.routing_bound(model, manager, None, improve=True, exact=True)
+    assert (result.status, result.bound) == ("optimal", min(every_plan(model))[0])

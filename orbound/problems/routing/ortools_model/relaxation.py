@@ -1,7 +1,7 @@
 """Reading an OR-Tools `RoutingModel` as a `Routing` that relaxes it."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -143,14 +143,18 @@ def _vehicle(
 
 
 def _groups(model: Any, network: Network, node: Any, ceiling: _Ceiling) -> list[Group]:
-    """The disjunctions. A negative penalty means that there is no choice."""
+    """The disjunctions. A negative penalty leaves no choice. A start is always visited."""
     members, mandatory = defaultdict[int, list[int]](list), set(network.mandatory)
     for index in network.customers:
         for disjunction in model.GetDisjunctionIndices(index):
             members[disjunction].append(index)
+    starts = Counter(
+        k for v in network.vehicles for k in model.GetDisjunctionIndices(model.Start(v))
+    )
     groups = []
     for k in range(model.GetNumberOfDisjunctions()):
-        penalty, count = model.GetDisjunctionPenalty(k), model.GetDisjunctionMaxCardinality(k)
+        penalty = model.GetDisjunctionPenalty(k)
+        count = model.GetDisjunctionMaxCardinality(k) - starts[k]
         cost = math.inf if penalty < 0 else float(ceiling.without(np.array(float(penalty))))
         per_visit = model.GetDisjunctionPenaltyCostBehavior(k) == model.PENALIZE_PER_INACTIVE
         if not len(members[k]) == count == len(mandatory.intersection(members[k])):
