@@ -47,12 +47,7 @@ def covering_tours(limit: float) -> None:
                 )
 
 
-def routing(limit: float) -> None:
-    files = [f"cvrp/{name}.vrp" for name in ("E-n13-k4", "P-n16-k8", "A-n32-k5", "B-n31-k5")]
-    files += [f"solomon/{name}.txt" for name in ("C101", "R101", "R102", "R105")]
-    for file in map(data.folder, files):
-        cost = float(file.with_suffix(".sol").read_text().split()[-1])
-        prove(file.stem, orbound.read(file), limit, [[cost]])
+def min_max_length(limit: float) -> None:
     for least in (0, 53, 105, 158):
         file = data.folder("min-max-length/D022-04g.vrp")
         prove(
@@ -88,7 +83,7 @@ def sets(limit: float) -> None:
 
 
 def main() -> None:
-    parts = {"mctp": covering_tours, "routing": routing, "sets": sets}
+    parts = {"mctp": covering_tours, "min-max-length": min_max_length, "sets": sets}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--time-limit", type=float, default=120)

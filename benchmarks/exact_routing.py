@@ -103,11 +103,8 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     arguments = parser.parse_args()
     rows = [row for row in data.rows("vrpsolvereasy.csv") if row["file"].startswith(SETS)]
-    rows = [
-        row
-        for row in rows
-        if Path(row["file"]).stem in (arguments.names or [Path(row["file"]).stem])
-    ]
+    if arguments.names:
+        rows = [row for row in rows if Path(row["file"]).stem in arguments.names]
     solve, limit = solvers[arguments.solver], arguments.time_limit
     for warm_up in ("cvrp/A-n37-k6.vrp", "solomon/R101.txt"):  # loads the kernels
         solve(read(warm_up), 600 if arguments.solver == "orbound" else 1)
@@ -124,8 +121,9 @@ def main() -> None:
         if root is not None and row["root_bound"]:
             roots.append(root / float(row["root_bound"]) - 1)
         print(
-            f"{Path(row['file']).stem:11} {bound:7.1f} ≤ {plan:7.1f} {nodes:4} nodes {ours[-1]:5.1f} s",
-            f"root {root or math.nan:7.1f} | published {theirs[-1]:6.1f} s, root {row['root_bound']}",
+            f"{Path(row['file']).stem:11} {bound:7.1f} ≤ {plan:7.1f} {nodes:4} nodes",
+            f"{ours[-1]:5.1f} s, root {root or math.nan:7.1f} |",
+            f"published {theirs[-1]:6.1f} s, root {row['root_bound']}",
             flush=True,
         )
     for name, times in ((arguments.solver, ours), ("published", theirs)):
