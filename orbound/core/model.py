@@ -79,7 +79,8 @@ class Heuristics:
         construct: Finds a first solution, even when the budget is spent.
         improve: A thorough search. Where there is none, the search dives.
         dives_again: Whether to improve a solution by dives that keep a part of it.
-        ascent: Makes one. The front is then surveyed before any LP is solved.
+        ascent: Makes a rough one. The front is then surveyed before any LP is solved.
+        precise_ascent: Makes one whose duals are mostly optimal, from which an LP starts.
         vary: For IPPS: from a column that improves at these duals, others that suit lower levels.
         adapt: For SOGA: from a column that was found at another level, some for these duals.
         guess: From a good solution, duals for the own rows, around which the LP is stabilized.
@@ -94,6 +95,7 @@ class Heuristics:
     guess: Callable[[Primal], Floats] | None = None
     dives_again: bool = False
     ascent: Callable[[], Ascent] | None = None
+    precise_ascent: Callable[[], Ascent] | None = None
 
 
 @dataclass(frozen=True, eq=False)

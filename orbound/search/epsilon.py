@@ -15,6 +15,7 @@ from orbound.core.result import LpSolution
 from orbound.core.rows import Row
 from orbound.master.optimum import Optimum
 from orbound.search.dual_bound import Proof
+from orbound.search.estimates import PRECISE, estimated
 from orbound.search.incumbents import Incumbents
 from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.models import below
@@ -184,9 +185,16 @@ class EpsilonConstraint(Scalarization[float]):
 
     def _begin(self, ceiling: float) -> ColumnGeneration:
         level, start = self._levels.below(ceiling), self.run.starts.near(ceiling)
-        model = self._model(level).with_rows(start.cuts)
-        columns = [*start.columns, *self._incumbents.columns_near(level)]
-        generation = ColumnGeneration(model, self.run, columns, self._bounds.under(ceiling))
+        model, bound = self._model(level), self._bounds.under(ceiling)
+        start = start._replace(columns=[*start.columns, *self._incumbents.columns_near(level)])
+        ascent, is_front = model.heuristics.precise_ascent, len(self._problem.objectives) > 1
+        if ascent is not None and is_front and self.run.options.strategy == "auto":
+            model, whole = model.integer or model, self.run.budget
+            budget = whole.at_most(self.time_share * whole.seconds)
+            proven, start = estimated(model, ascent(), PRECISE, start, self.run, budget)
+            bound = max(bound, proven)
+            model = replace(model, heuristics=replace(model.heuristics, seeds=()))
+        generation = ColumnGeneration(model.with_rows(start.cuts), self.run, start.columns, bound)
         generation.cut_until = closing_bound(self._incumbents.cost_at(level), model.rules.cost_step)
         return generation
 

@@ -1,41 +1,21 @@
-"""A first pass over the front that solves no master: bounds from estimated duals, and plans.
-
-Weak duality holds for any duals. So once the exact pricers find no negative column at an estimate,
-it proves its value, and the LP itself can wait until the whole front has such bounds.
-"""
+"""A first pass over the front that solves no master: bounds from estimated duals, and plans."""
 
 import math
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
-from orbound.core.columns import Column
-from orbound.core.master_problem import MasterProblem
-from orbound.core.model import Ascent, Estimate, Model
+from orbound.core.model import Model
 from orbound.core.problem import Problem
-from orbound.master.duals import DualSolution
-from orbound.master.pool import Pool
-from orbound.master.restricted import RestrictedMaster
-from orbound.search.cascade import Cascade
-from orbound.search.cutting import violated
+from orbound.search.estimates import ROUGH, estimated
 from orbound.search.incumbents import Incumbents
 from orbound.search.plans import as_plan, is_within, rounded_up
 from orbound.search.run import Run
-from orbound.search.starts import Start
 from orbound.search.steps import Steps
 from orbound.support.budget import Budget
 
 _FINEST = 0.005
 """An interval is left to the LPs once the bounds at its ends differ by this share."""
-
-_MARGINS = (0.006, 0.008, 0.012, 0.02, 0.05, 0.2)
-"""The duals are priced so much below the estimate, until no column is negative."""
-
-_CUT_ROUNDS, _CUT_GAIN, _VIOLATION = 3, 0.005, 0.04
-"""An estimate is rough, so a cut counts only if it is broken by this share."""
 
 _GAPS = (0.0, 0.055, 0.07, 0.08)
 """A plan is searched for once for each of these that the gap at its level exceeds."""
@@ -125,20 +105,10 @@ class Survey:
     def _bound(self, model: Model, ceiling: float, budget: Budget) -> None:
         assert model.heuristics.ascent is not None
         run, ascent = self._run, model.heuristics.ascent()
-        lp, columns = _climbed(model, ascent, run.starts.near(ceiling), budget), list[Column]()
-        cascade = Cascade(RestrictedMaster(lp), replace(run, pool=Pool()))
-        for margin in _MARGINS:
-            estimate = ascent.settle(columns, budget)
-            duals = _duals_of(lp, estimate).scaled(1 - margin)
-            columns, leasts, _ = cascade.from_pricers(duals, budget)
-            bound = duals.lagrangian_bound(leasts)
-            self._bounds.raise_to(ceiling, rounded_up(bound, model.rules.cost_step))
-            run.count_iteration(None, bound)
-            if not columns:
-                break
-        charged = zip(lp.added, estimate.duals[len(lp.lower) :], strict=True)
-        cuts = [row for row, dual in charged if dual]
-        run.starts.add(Start(ceiling, list(estimate.primal), cuts))
+        start = run.starts.near(ceiling)
+        bound, start = estimated(model, ascent, ROUGH, start, run, budget)
+        self._bounds.raise_to(ceiling, rounded_up(bound, model.rules.cost_step))
+        run.starts.add(start)
 
     def _look_for_plan(self, level: float, gaps: Sequence[float], budget: Budget) -> None:
         """From the nearest plan, and again while the gap is wide."""
@@ -151,29 +121,3 @@ class Survey:
                 plan = improve(plan or {}, budget)
                 incumbents.offer(as_plan(model, plan))
                 self._run.keep(plan or ())
-
-
-def _climbed(model: Model, ascent: Ascent, start: Start, budget: Budget) -> MasterProblem:
-    """The LP with the cuts that the estimates broke, for as long as those paid."""
-    lp, before = model.lp.with_rows(start.cuts), -math.inf
-    estimate = ascent.climb(lp.added, start.columns, budget)
-    for _ in range(_CUT_ROUNDS):
-        value = _duals_of(lp, estimate).lagrangian_bound(np.zeros(len(lp.blocks)))
-        if value < before + _CUT_GAIN * abs(value) or not estimate.primal:
-            break
-        generous = {column: (1 + _VIOLATION) * each for column, each in estimate.primal.items()}
-        cuts = [
-            row
-            for row in violated(model.rules.cuts, estimate.primal)
-            if row.is_violated_by(generous)
-        ]
-        if not cuts:
-            break
-        lp, before = lp.with_rows(cuts), value
-        estimate = ascent.climb(lp.added, (), budget)
-    return lp
-
-
-def _duals_of(lp: MasterProblem, estimate: Estimate) -> DualSolution:
-    unit = min((column.cost for column in estimate.primal if column.cost), default=1.0)
-    return DualSolution(lp, estimate.duals, np.zeros(len(lp.blocks)), 1.0, unit)

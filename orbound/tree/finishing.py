@@ -21,6 +21,7 @@ from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import as_plan, closing_bound, cost_of
 from orbound.support import tolerances
 from orbound.support.budget import Budget
+from orbound.tree.small_covers import cheapest_cover
 
 _SMALL_REST, _NODES = 400, 500
 """SCIP gets a pool of up to so many routes, and gives up after so many nodes."""
@@ -36,7 +37,15 @@ def best_by_enumeration(
     columns = _enumerated(generation, math.inf if best is None else best.cost, budget)
     if columns is None:
         return None, -math.inf
-    return _best_among(columns, generation.model, restrictions, best, -1, budget)
+    model, proof = generation.model, generation.proof
+    if best is not None and proof is not None and model.rules.copies == 1:
+        bare = model.for_plans()
+        held = bare.with_rows(row for row in model.lp.added if row not in restrictions)
+        primal, proved = cheapest_cover(held.lp, proof.duals, columns, best.cost, budget)
+        plan = as_plan(bare, primal)
+        if proved and (plan is None) == (primal is None):
+            return plan, min(cost_of(bare, plan), best.cost)
+    return _best_among(columns, model, restrictions, best, -1, budget)
 
 
 def best_in_pools(

@@ -25,6 +25,7 @@ from orbound.problems.covering_tour.heuristics.annealing import Annealing
 from orbound.problems.covering_tour.heuristics.ascent import TourAscent
 from orbound.problems.covering_tour.heuristics.pricer import TabuStage
 from orbound.problems.covering_tour.heuristics.roads import Roads
+from orbound.problems.covering_tour.heuristics.simplex import TourSimplex
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.budget import Budget
@@ -38,6 +39,8 @@ _MOST_LAYERS = 16
 
 _MOST_FOR_SIMPLEX = 150
 """With more sites than this, estimating the duals is much faster than solving the LP."""
+
+_MOST_DENSE_ROWS = 600
 
 _QUICK, _THOROUGH = 30, 300
 """Efforts of the search for a plan."""
@@ -85,13 +88,15 @@ class TourRoutes:
             columns = self.column_of.known_feasible(found)
             return dict.fromkeys(columns, 1) if len(columns) == len(found) else None
 
-        is_large = self._limits is not None and self.roads.size > _MOST_FOR_SIMPLEX
-        ascent = partial(TourAscent, self.roads, self.column_of, covers, people, spare)
-        return Heuristics(
-            construct=partial(search, _QUICK),
-            improve=partial(search, _THOROUGH),
-            ascent=ascent if is_large and self.roads.max_stops else None,
-        )
+        found = Heuristics(construct=partial(search, _QUICK), improve=partial(search, _THOROUGH))
+        if self._limits is None or not (self.roads.max_stops and covers.shape[1]):
+            return found
+        given = self.roads, self.column_of, covers
+        if self.roads.size > _MOST_FOR_SIMPLEX:
+            found = replace(found, ascent=partial(TourAscent, *given, people, spare))
+        if spare is None and covers.shape[1] <= _MOST_DENSE_ROWS:
+            found = replace(found, precise_ascent=partial(TourSimplex, *given))
+        return found
 
 
 def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:

@@ -140,6 +140,7 @@ def formulation_with_share(
         construct=completed(own.construct),
         improve=completed(own.improve),
         ascent=own.ascent,
+        precise_ascent=own.precise_ascent,
     )
     cuts = [
         *covering_cuts(tour, covers[:, ~is_free]),

@@ -9,17 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from orbound.core.columns import Batch, Column
+from orbound.core.columns import Column
 from orbound.core.model import Estimate
-from orbound.core.rows import Row, Touches
+from orbound.core.rows import Row
+from orbound.problems.covering_tour.heuristics.known_routes import KnownRoutes, with_cuts
 from orbound.problems.covering_tour.heuristics.pricer import prizes_of, walker_for
-from orbound.problems.covering_tour.heuristics.projections import (
-    Effort,
-    Routes,
-    Rows,
-    ascend,
-    recount,
-)
+from orbound.problems.covering_tour.heuristics.projections import Effort, Rows, ascend
 from orbound.problems.covering_tour.heuristics.roads import Roads
 from orbound.problems.routes import RouteColumns
 from orbound.support.arrays import Bools, Floats
@@ -56,12 +51,8 @@ class TourAscent:
         people: Floats,
         spare: float | None,
     ) -> None:
-        self._roads, self._column_of = roads, column_of
-        self._covers, self._people, self._spare = covers, people, spare
-        room = _ROUTES + min(covers.shape[1], _ROUTES)
-        self._lines = np.zeros((room, roads.max_stops + 2), np.int64)
-        self._costs, self._values = np.full(room, math.inf), np.zeros(room)
-        self._random = np.ones(1, np.uint64)
+        self._roads, self._covers, self._people, self._spare = roads, covers, people, spare
+        self._known = KnownRoutes(roads, column_of, _ROUTES + min(covers.shape[1], _ROUTES))
         # At first the sites earn about what a stop costs. A row of few sites has a large dual.
         per_stop = np.median(roads.travel[0] + roads.travel[:, 0]) / roads.max_stops + roads.unit
         scale = _scales(covers)
@@ -71,15 +62,12 @@ class TourAscent:
         self._price = np.array([self._duals[free].sum() / people[free].sum() if free.any() else 1])
 
     def climb(self, added: Sequence[Row], columns: Sequence[Column], budget: Budget) -> Estimate:
-        own, sites = self._covers.shape[1], np.arange(self._roads.size)
-        sets = [row.count.vertices if isinstance(row.count, Touches) else () for row in added]
-        covers = np.column_stack([self._covers, *(np.isin(sites, each) for each in sets)])
-        needs = [max(row.lower, 0) if each else 0 for row, each in zip(added, sets, strict=True)]
+        covers, demand = with_cuts(self._covers, added)
         duals = np.append(self._duals, np.zeros(covers.shape[1] - len(self._duals)))
         self._prizes = prizes_of(self._roads, self._roads.travel, covers, duals)
         self._duals = self._prizes.worth
         self._rows = Rows(
-            demand=np.append(np.ones(own), needs),
+            demand=demand,
             served=np.zeros(len(duals)),
             scale=np.append(_scales(self._covers), np.ones(len(added))),
             unclipped=duals,
@@ -97,41 +85,16 @@ class TourAscent:
         self, columns: Sequence[Column], steps: Floats, effort: Effort, budget: Budget
     ) -> Estimate:
         prizes, rows, duals = self._prizes, self._rows, self._duals
-        routes, walker = self._routes(columns, len(duals)), walker_for(prizes, len(self._lines.T))
-        rows.served[:] = 0
-        recount(prizes, routes, rows, walker)
+        walker = walker_for(prizes, self._roads.max_stops + 2)
+        routes = self._known.update(columns, prizes, walker)
         for part in np.array_split(self._unit * steps, len(steps) // _STEPS_PER_CALL):
             if not budget.spent():
                 ascend(prizes, routes, rows, walker, part, effort)
         own, added = np.split(duals, [self._covers.shape[1]])
         share = [] if self._spare is None else -self._price
-        return Estimate(np.concatenate([own, share, added]), self._primal())
-
-    def _routes(self, columns: Sequence[Column], rows: int) -> Routes:
-        """Those so far, with the columns in the place of some that are not in use."""
-        new, room = Batch(column for column in columns if column.path), len(self._costs)
-        places = np.argsort(-self._costs, kind="stable")
-        places = places[self._values[places] == 0][: len(new)]
-        self._lines[places] = 0
-        self._lines[places, : new.paths.shape[1]] = new.paths[: len(places)]
-        self._costs[places] = new.costs[: len(places)]
-        return Routes(
-            self._lines,
-            self._costs,
-            rows=np.empty((room, rows + 1), np.uint32),
-            row_count=np.zeros(room, np.int64),
-            values=self._values,
-            cursor=np.array([places.max(initial=0)]),
-            random=self._random,
-        )
-
-    def _primal(self) -> dict[Column, float]:
-        primal: dict[Column, float] = {}
-        for place in np.flatnonzero(self._values > _SMALLEST_VALUE):
-            for path in self._roads.feasible(self._lines[place, None]):
-                column = self._column_of.either_way(path)
-                primal[column] = primal.get(column, 0.0) + float(self._values[place])
-        return primal
+        used = np.flatnonzero(routes.values > _SMALLEST_VALUE)
+        primal = self._known.solution(used, routes.values[used])
+        return Estimate(np.concatenate([own, share, added]), primal)
 
 
 def _scales(covers: Bools) -> Floats:

@@ -30,7 +30,8 @@ class TabuStage:
     name = "local search"
 
     def price(self, duals: Duals, budget: Budget) -> Priced:
-        if not duals.cost_weight:
+        starts = batch(duals.starts()).paths
+        if not (duals.cost_weight and len(starts)):
             return Priced()
         problem = charged(self.paths.priced(duals), duals)
         prized = problem.prizes > 0
@@ -38,7 +39,7 @@ class TabuStage:
             self.roads, problem.costs, problem.covers[:, prized], problem.prizes[prized]
         )
         cutoff = -duals.constant - duals.tolerance
-        found = cheap_routes(self.roads, prizes, batch(duals.starts()).paths, cutoff, budget)
+        found = cheap_routes(self.roads, prizes, starts, cutoff, budget)
         return Priced(self.paths.columns(found[:_COLUMNS_PER_CALL], duals))
 
 
@@ -55,7 +56,8 @@ def cheap_routes(
             part = slice(first, first + at_once)
             search_from(prizes, walker, lines[part], costs[part], _FAILURES)
     cheap = lines[np.argsort(costs, kind="stable")[: (costs < cutoff).sum()]]
-    return roads.feasible(cheap)
+    feasible = cheap[roads.allows(cheap)].tolist()
+    return tuple(dict.fromkeys((0, *filter(None, line), 0) for line in feasible))
 
 
 def prizes_of(roads: Roads, costs: Floats, covers: Bools, worth: Floats) -> Prizes:

@@ -9,17 +9,15 @@ already sees duals that it has corrected.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
+from orbound.problems.covering_tour.heuristics.known_routes import Routes, place
 from orbound.problems.covering_tour.heuristics.tabu_search import (
     Prizes,
     Walker,
     add_up_prizes,
     copy,
     search,
-    total,
 )
-from orbound.support.arrays import Bits, Floats, Ints
+from orbound.support.arrays import Floats
 from orbound.support.compiled import inline, kernel
 from orbound.support.draws import below, uniform
 
@@ -27,18 +25,6 @@ PASSES = 4  # over the routes in use, at each step
 FAILURES = 3  # of a tabu search
 IDLE_ROW = 0.3  # what a row whose dual is at a limit counts for in a projection
 PACE = 0.03  # the most by which the price of a person changes in a step
-
-
-class Routes(NamedTuple):
-    """A route whose λ is 0 may lose its place to a new one."""
-
-    lines: Ints
-    cost: Floats  # +inf in a free place
-    rows: Ints  # per route, those that it meets
-    row_count: Ints
-    values: Floats  # λ
-    cursor: Ints  # the place that was filled last
-    random: Bits
 
 
 class Rows(NamedTuple):
@@ -66,6 +52,11 @@ class Effort(NamedTuple):
 def ascend(
     prizes: Prizes, routes: Routes, rows: Rows, walker: Walker, steps: Floats, effort: Effort
 ) -> None:
+    for row in range(len(rows.served)):
+        rows.served[row] = 0
+    for route in range(len(routes.cost)):
+        for row in routes.rows[route, : routes.row_count[route]]:
+            rows.served[row] += routes.values[route]
     for step in steps:
         if effort.climbs:
             climb(prizes, rows, step)
@@ -81,16 +72,6 @@ def ascend(
             has_moved = search(prizes, walker, FAILURES) < 0
             if has_moved:
                 project(prizes, routes, rows, place(prizes, routes, walker), step)
-
-
-@kernel
-def recount(prizes: Prizes, routes: Routes, rows: Rows, walker: Walker) -> None:
-    """After rows or routes were added from outside."""
-    for route in range(len(routes.cost)):
-        if routes.cost[route] < math.inf:
-            list_rows(prizes, routes, walker, route)
-            for row in routes.rows[route, : routes.row_count[route]]:
-                rows.served[row] += routes.values[route]
 
 
 @inline
@@ -143,44 +124,3 @@ def choose_start(routes: Routes, walker: Walker, effort: Effort) -> None:
         for position in range(len(walker.line)):
             walker.line[position] = 0
         walker.line[1] = 1 + below(routes.random, len(walker.prize) - 1)
-
-
-@inline
-def place(prizes: Prizes, routes: Routes, walker: Walker) -> int:
-    """Where the walker's best route is, once it has been put there."""
-    cost = total(prizes.cost, walker.best)
-    for route in range(len(routes.cost)):
-        is_near = abs(routes.cost[route] - cost) <= 1e-12 * cost
-        if is_near and digest(routes.lines[route]) == digest(walker.best):
-            return route
-    for _ in range(len(routes.cost)):
-        route = routes.cursor[0] = (routes.cursor[0] + 1) % len(routes.cost)
-        if not routes.values[route]:
-            routes.cost[route] = cost
-            copy(walker.best, routes.lines[route])
-            list_rows(prizes, routes, walker, route)
-            break
-    return int(routes.cursor[0])
-
-
-@inline
-def digest(line: Ints) -> int:
-    """The same for any order of the same sites, and seldom for others."""
-    cubes = 0
-    for site in line:
-        cubes += site**3
-    return cubes
-
-
-@inline
-def list_rows(prizes: Prizes, routes: Routes, walker: Walker, route: int) -> None:
-    is_met, count = walker.times, 0
-    for row in range(len(is_met)):
-        is_met[row] = 0
-    for site in routes.lines[route]:
-        for at in range(prizes.first_item[site], prizes.first_item[site + 1]):
-            is_met[prizes.items[np.uint64(at)]] = 1
-    for row in range(len(is_met)):
-        routes.rows[route, count] = row
-        count += is_met[row]
-    routes.row_count[route] = count

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from orbound.pricing.paths.magnitudes import typical
-from orbound.pricing.paths.problem import Path, PathProblem
+from orbound.pricing.paths.problem import PathProblem
 from orbound.support.arrays import Bools, Floats, Ints
 
 _DEAREST = 2.0**30
@@ -47,15 +47,14 @@ class Roads:
         np.fill_diagonal(finite, 0)
         return finite
 
-    def feasible(self, lines: Ints) -> tuple[Path, ...]:
-        """The different paths in these lines that have all their roads and are not too long.
+    def allows(self, lines: Ints) -> Bools:
+        """Whether each route has a stop and all its roads, and is not too long.
 
         A line is 0, at most `max_stops` different sites, and then 0 to the end.
         """
         tails, heads = lines[:, :-1], lines[:, 1:]
         lengths = np.where(tails == heads, 0, self._paths.costs[tails, heads]).sum(axis=1)
-        kept = lines[(lengths <= self.max_length) & (lengths < math.inf) & (heads[:, 0] > 0)]
-        return tuple(dict.fromkeys((0, *filter(None, line), 0) for line in kept.tolist()))
+        return np.asarray((lengths <= self.max_length) & (lengths < math.inf) & (heads[:, 0] > 0))
 
 
 def members(flags: Bools) -> tuple[Ints, Ints]:
