@@ -1,5 +1,6 @@
 """Enumeration and reduced-cost fixing for routes."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -20,6 +21,9 @@ _MOST_LABELS, _LABELS_WITH_DETOURS = 2_000_000, 300_000
 _MOST_COLUMNS = 5000
 """Beyond this, branching is quicker than the integer program."""
 
+_SHRINKAGE, _MOST_SKIPPED = 0.6, 30
+"""After a listing that fails, the next waits for this share of the gap, or for so many nodes."""
+
 
 class PathEnumerator:
     """For routes from vertex 0. With `detours` the problem's items are the model's rows.
@@ -31,19 +35,26 @@ class PathEnumerator:
         self._block = block
         problem = block.problem
         self._rows = problem.covers if block.detours else np.eye(problem.size, dtype=np.bool_)
+        self._failed_at, self._skipped = math.inf, 0
 
     def enumerate(self, duals: Duals, below: float, budget: Budget) -> Sequence[Column] | None:
-        block, sites = self._block, np.arange(len(self._rows))
+        if below > _SHRINKAGE * self._failed_at and self._skipped < _MOST_SKIPPED:
+            self._skipped += 1
+            return None
+        block, sites, self._skipped = self._block, np.arange(len(self._rows)), 0
         touched = (row.count.vertices for row, _ in duals.added if isinstance(row.count, Touches))
         needs = np.column_stack([self._rows, *(np.isin(sites, each) for each in touched)])
         skippable = block.detours.skippable_under(duals) if block.detours else sites < 0
         stops = cheap_paths(block, duals, below, budget).listed(needs, skippable, budget)
         if stops is None or len(stops := self._cheapest_for_its_rows(stops)) > _MOST_COLUMNS:
+            self._failed_at = below
             return None
         return block.columns(tuple((0, *filter(None, line), 0) for line in stops.tolist()), duals)
 
     def fix(self, duals: Duals, below: float, budget: Budget) -> Row | None:
         """Arcs; or just sites, where a row on arcs would keep pricing from skipping stops."""
+        if self._skipped:
+            return None
         block = self._block
         paths = cheap_paths(block, duals, below, budget)
         if block.detours is not None:

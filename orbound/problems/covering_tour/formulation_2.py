@@ -10,7 +10,7 @@ from orbound.core.blocks import Block
 from orbound.core.columns import Batch, Primal
 from orbound.core.master_problem import MasterProblem
 from orbound.core.matrix import Matrix
-from orbound.core.model import Heuristics, Model
+from orbound.core.model import BranchingRule, Heuristics, Model
 from orbound.core.options import Options
 from orbound.core.pricer import Duals, Pricer
 from orbound.core.rows import Row, Touches
@@ -26,6 +26,7 @@ from orbound.problems.covering_tour.heuristics.ascent import TourAscent
 from orbound.problems.covering_tour.heuristics.pricer import TabuStage
 from orbound.problems.covering_tour.heuristics.roads import Roads
 from orbound.problems.covering_tour.heuristics.simplex import TourSimplex
+from orbound.problems.covering_tour.regions import on_regions
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import Bools, Floats
 from orbound.support.budget import Budget
@@ -126,8 +127,9 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
         vary=partial(variations.for_lower_levels, column_of, rows),
         adapt=partial(variations.for_other_duals, column_of, covers),
     )
-    cuts = covering_cuts(tour, covers)
-    return Model(lp, heuristics, routes.integer_rules([block], cuts, tour.cost_step))
+    rules = routes.integer_rules([block], covering_cuts(tour, covers), tour.cost_step)
+    branching: list[BranchingRule] = [partial(on_regions, paths.costs), *rules.branching]
+    return Model(lp, heuristics, replace(rules, branching=branching, strong_branching=True))
 
 
 def covering_cuts(tour: TourRoutes, covers: Bools) -> list[CoveringCuts]:

@@ -146,12 +146,8 @@ def formulation_with_share(
         *covering_cuts(tour, covers[:, ~is_free]),
         ShareCuts(covers, sizes, share.spare, tour.max_stops),
     ]
-    uses, *others = base.rules.branching
-    rules: list[BranchingRule] = [
-        uses,
-        partial(_on_groups, covers[:, is_free], sizes[is_free]),
-        *others,
-    ]
+    on_groups = partial(_on_groups, covers[:, is_free], sizes[is_free])
+    rules: list[BranchingRule] = [branching.on_uses, on_groups, *base.rules.branching]
     return Model(lp, heuristics, replace(base.rules, cuts=cuts, branching=rules))
 
 

@@ -91,7 +91,7 @@ class TourAscent:
             if not budget.spent():
                 ascend(prizes, routes, rows, walker, part, effort)
         own, added = np.split(duals, [self._covers.shape[1]])
-        share = [] if self._spare is None else -self._price
+        share = np.zeros(0) if self._spare is None else -self._price
         used = np.flatnonzero(routes.values > _SMALLEST_VALUE)
         primal = self._known.solution(used, routes.values[used])
         return Estimate(np.concatenate([own, share, added]), primal)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class KnownRoutes:
         routes.lines[places] = 0
         routes.lines[places, : new.paths.shape[1]] = new.paths[: len(places)]
         routes.cost[places], routes.cursor[0] = new.costs[: len(places)], places.max(initial=0)
-        rows = np.empty((len(routes.cost), len(prizes.worth) + 1), np.uint32)
+        rows: Any = np.empty((len(routes.cost), len(prizes.worth) + 1), np.uint32)
         self.routes = routes._replace(rows=rows)
         _list_all_rows(prizes, self.routes, walker)
         return self.routes
