@@ -52,6 +52,8 @@ def estimated(
     cascade = Cascade(RestrictedMaster(lp), replace(run, pool=Pool()))
     bound, columns = -math.inf, list[Column]()
     for margin in accuracy.margins:
+        if budget.spent():
+            break
         if margin or columns:
             estimate = ascent.settle(columns, budget)
         duals, before = _duals_of(lp, estimate).scaled(1 - margin), columns
