@@ -22,7 +22,11 @@ _CELLS, _COLUMNS = 6000, (60, 150)
 
 _START_COLUMNS = 200
 
-_SHORT, _PATIENCE = 8, 0.15
+_SHORT = 8
+"""The mean number of entries up to which columns count as short."""
+
+_PATIENCE, _LONG_PATIENCE, _FAR, _LARGE = 0.15, 0.7, 0.01, 100
+"""With a wide gap on a master of many rows, further dives gain more than a slow tree would."""
 
 _NEAR = 0.005
 """A dive does not backtrack for a smaller gap than this."""
@@ -100,7 +104,8 @@ class PlanSearch:
     def _dive_again(self, optimum: Optimum, budget: Budget) -> None:
         """Until it has failed for a share of all the iterations so far."""
         tally, neighbourhoods = self._run.tally, Neighbourhoods(self._model, optimum, self._run)
-        patience = _PATIENCE * tally.iterations
+        is_far = not is_within(_FAR, self._bound, self._cost) and len(self._model.lp.lower) > _LARGE
+        patience = (_LONG_PATIENCE if is_far else _PATIENCE) * tally.iterations
         last = tally.iterations + patience
         while self._best and tally.iterations < last and not (self._is_done() or budget.spent()):
             cost = self._cost

@@ -5,6 +5,7 @@ from itertools import islice
 from orbound.core import branching
 from orbound.core.columns import Primal
 from orbound.core.model import Model, Split
+from orbound.core.rows import Listed
 from orbound.tree.node import Tree
 
 _CANDIDATES, _OWN_CANDIDATES = 10, 2
@@ -30,6 +31,8 @@ def candidates(tree: Tree, model: Model, primal: Primal) -> list[Split]:
     for solution in (primal, branching.magnified(model.lp, primal)):
         on_own = filter(decided.isdisjoint, branching.on_variables(model.lp, solution))
         found = list(islice(on_own, min(count, _OWN_CANDIDATES)))
+        if found and isinstance(listed := found[0][0].count, Listed) and len(listed.indices) > 1:
+            return found[:1]  # A sum of them needs no trial.
         for rule in model.rules.branching if len(found) < count else ():
             new = filter(decided.isdisjoint, rule(solution))
             if more := list(islice(new, count - len(found))):

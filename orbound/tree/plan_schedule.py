@@ -3,11 +3,12 @@
 from orbound.core.columns import Primal
 from orbound.search import diving
 from orbound.search.loop import ColumnGeneration
+from orbound.search.plans import cost_of, is_within
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
 
-_FIRST_DIVE = 16
-"""A search that dives again and again takes about as long as so many nodes."""
+_FIRST_DIVE, _NEAR = 16, 0.01
+"""Diving again and again takes as long as so many nodes. With a small gap, they come first."""
 
 _FIRST_MIP, _FIRST_SEARCH = 0.5, 4.0
 """The work after which the integer master is first tried between rounds, and a full search."""
@@ -32,7 +33,10 @@ class PlanSchedule:
         """At node 2, 4, 8 and so on. Hardest if no plan can come by branching."""
         self._nodes += 1
         model, effort = generation.model, diving.QUICK
-        first = _FIRST_DIVE if known and model.heuristics.dives_again else 2
+        is_near = is_within(_NEAR, generation.bound, cost_of(model.for_plans(), known))
+        first = _FIRST_DIVE if is_near and model.heuristics.dives_again else 2
+        if model.heuristics.dives_again and not is_near:
+            effort = diving.THOROUGH
         if is_stuck and known is None:
             effort = diving.UTMOST
         elif (

@@ -11,7 +11,7 @@ from orbound.core.pricer import Duals, Priced
 from orbound.core.rows import Row
 from orbound.pricing.diagrams.diagram import Diagram
 from orbound.problems.reformulation.counts import Bound, Outside, Takes, Within
-from orbound.problems.reformulation.subproblem import ReducedCosts, Subproblem
+from orbound.problems.reformulation.subproblem import ReducedCosts, Subproblem, values_of
 from orbound.support.arrays import Bools, Floats, Ints
 from orbound.support.budget import Budget
 
@@ -91,6 +91,19 @@ class DiagramPricer:
             return None
         solutions = filter(self._compilation.admits, map(diagram.solution, paths))
         return [self._column(each) for each in solutions]
+
+    def confined(self, column: Column, window: range) -> Row | None:
+        subproblem = self._subproblem
+        variables = zip(
+            values_of(column), subproblem.links, subproblem.program.integer, strict=True
+        )
+        bounds = tuple(
+            (k, value, value)
+            for k, (value, links, integer) in enumerate(variables)
+            if integer and links and not any(row in window for row, _ in links)
+        )
+        index = subproblem.index
+        return Row(Outside(index, bounds), upper=0, block=index) if bounds else None
 
     def _column(self, values: Ints) -> Column:
         return self._subproblem.column(values[: len(self._subproblem)].tolist())

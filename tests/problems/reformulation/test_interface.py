@@ -11,7 +11,9 @@ from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
 
 import orbound
+from orbound.core.columns import Batch
 from orbound.problems.reformulation import symmetry
+from orbound.problems.reformulation.diagram_pricer import DiagramPricer
 
 AGENTS, JOBS = range(3), range(7)
 _DRAW = random.Random(3)
@@ -212,3 +214,13 @@ def test_breaking_the_symmetry_of_colours_keeps_the_chromatic_number(seed, setti
         for colours in product(range(count), repeat=len(graph))
         if all(colours[u] != colours[v] for u, v in graph.edges)
     )
+
+
+def test_a_confined_block_changes_only_inside_its_window():
+    subproblem = orbound.decompose(in_cp_sat()[0]).structure.subproblems[0]
+    columns = Batch(map(subproblem.column, product((0, 1), repeat=len(JOBS))))
+    row = DiagramPricer(subproblem).confined(subproblem.column([1, 0, 0, 0, 0, 1, 0]), range(2, 5))
+    allowed = [
+        c.key for c, count in zip(columns, row.coefficients(columns), strict=True) if not count
+    ]
+    assert allowed == [(1, 0, *middle, 1, 0) for middle in product((0, 1), repeat=3)]
