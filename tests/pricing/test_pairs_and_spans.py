@@ -12,6 +12,7 @@ import orbound
 from orbound import InputError, PathProblem, Resource
 from orbound.pricing.labeling.beam import Beam
 from orbound.pricing.labeling.cheap_paths import CheapPaths
+from orbound.pricing.labeling.memory import Memory
 from orbound.pricing.paths.arc_bounds import arc_bounds
 from orbound.support.budget import Budget
 from tests import instances, oracles
@@ -49,11 +50,23 @@ def test_listing_finds_every_path_below_the_cutoff(seed):
     problem, truth = case(seed)
     if problem.source == problem.sink == 0 and truth:
         cutoff = float(np.median(list(truth.values()))) + 1e-3
-        paths, none = CheapPaths(problem, cutoff, Budget()), np.zeros(problem.size, np.bool_)
+        paths = CheapPaths(problem, cutoff, Memory(), 10**5, Budget())
+        none = np.zeros(problem.size, np.bool_)
         stops = paths.listed(np.eye(problem.size, dtype=np.bool_), none, Budget()).tolist()
         cheap = {path for path, cost in truth.items() if cost < cutoff}
         assert {(0, *filter(None, line), 0) for line in stops} == cheap
         assert not any(paths.unused_arcs()[arc] for path in cheap for arc in pairwise(path))
+
+
+def test_a_pair_may_stay_open_across_the_meeting_point_of_two_halves():
+    """Each stop has its hour: two pickups, and then their deliveries."""
+    windows = [(0, 5), (1, 1), (2, 2), (3, 3), (4, 4)]
+    ones, known = np.ones((5, 5)), Memory()
+    problem = PathProblem(ones, [Resource(ones, windows=windows)], pairs=[(1, 3), (2, 4)])
+    known.fix(np.ones((5, 5), np.bool_), 5)
+    paths = CheapPaths(problem, math.inf, known, 10**5, Budget())
+    stops = paths.enumerated(ones, np.zeros((5, 5), np.int64), 1000, Budget()).tolist()
+    assert {tuple(filter(None, line)) for line in stops} == {(1, 3), (2, 4), (1, 2, 3, 4)}
 
 
 @given(instances.seeds)

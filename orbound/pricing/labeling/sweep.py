@@ -82,11 +82,13 @@ def half_sweep(
 
     A sweep from the other end then drops, beyond the meeting point, every label that these cannot
     complete (Righini and Salani, 2006). Before that point, any label counts as completed.
+    Pairs are relaxed, or else a label would have to close all of them within its half.
     """
     latest = graph.latest.copy()
     latest[:, 0] = np.minimum(latest[:, 0], graph.start[0] + share * graph.horizon)
     half = graph._replace(latest=latest, mirror_lead=-math.inf)
-    labels, status = sweep(half, rules, no_bound(graph), bins, max_labels, budget)
+    unpaired = rules._replace(paired=no_pairs(graph))
+    labels, status = sweep(half, unpaired, no_bound(graph), bins, max_labels, budget)
     known = int(share * labels.cheapest.shape[1] - 1e-6) if status == kernels.DONE else 0
     labels.cheapest[:, known:] = -math.inf
     return labels, status

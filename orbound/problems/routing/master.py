@@ -114,6 +114,8 @@ class RoutingMaster:
         covering = replace(exact, upper=np.where(visits & (lower == upper), math.inf, upper))
         if priced is not paths:
             exact = replace(exact, matrix_of=partial(self._matrix_of_feasible, longest, paths))
+            # Enumeration keeps the cheapest order of some stops, so that must be a feasible one.
+            blocks = self._columns(paths)
         heuristics, rules = heuristics_of(self, paths, options), self._integer_rules(blocks)
         prelude = Prelude(self, heuristics, partial(self._unpaired, covering, options))
         if not elementary and priced is paths:
