@@ -84,3 +84,10 @@ def test_side_constraints_are_checked_with_their_own_variables():
     broken = "route {}: it breaks a side constraint".format
     assert orbound.check(problem, [[2, 4], [3, 1]]).faults == (broken(2),)
     assert orbound.check(problem, [[1], [2, 3, 4]]).faults == (broken(1), broken(2))
+
+
+def test_pairs_under_a_limit_on_stops_are_solved_and_pass_the_check():
+    travel = [[abs(a - b) for a in range(5)] for b in range(5)]
+    problem = orbound.Routing(travel, max_stops=2, pairs=[(1, 2), (3, 4)])
+    (plan,) = orbound.solve(problem, exact=True).solutions
+    assert plan.objectives == (4 + 8,) and not orbound.check(problem, plan.routes).faults

@@ -81,7 +81,7 @@ class Fleet:
         dimensions: dict[Key, Dimension] = {
             LOAD: Dimension(np.broadcast_to(routing.demands[self._heads], (size, size)), capacity),
             STOPS: Dimension(
-                np.broadcast_to(np.sign(range(size)), (size, size)), routing.max_stops
+                np.broadcast_to(np.sign(np.arange(float(size))), (size, size)), routing.max_stops
             ),
             LENGTH: self._length(routing.min_length, routing.max_length),
             TIME: self._clock(),
