@@ -12,6 +12,8 @@ from ortools.linear_solver import pywraplp
 import orbound
 from benchmarks import data, thesis_grid
 
+PICKUPS = "lr101", "lr102", "lr105", "lc101", "lc105"
+
 
 def prove(name: str, problem: object, limit: float, known: object = None) -> orbound.Result:
     result = orbound.solve(problem, exact=True, time_limit=limit)
@@ -57,6 +59,22 @@ def min_max_length(limit: float) -> None:
         )
 
 
+def fleets(limit: float) -> None:
+    """With distances that are not rounded."""
+    files = [
+        *sorted(data.folder("fleets").glob("c50_*.vrp")),
+        *data.folder("fleets").glob("md-p0[12].vrp"),
+    ]
+    files += [data.folder(f"pickup-delivery/{name}.txt") for name in PICKUPS]
+    published = {Path(row["file"]).stem: row["optimum"] for row in data.rows("vrpsolvereasy.csv")}
+    published |= {"md-p01": "576.87", "md-p02": "473.53"}
+    for file in files:
+        result = prove(file.stem, orbound.read(file, round="none"), limit)
+        optimum = float(published.get(file.stem) or "nan")
+        if result.bound > optimum + 0.011 or result.solutions[0].objectives[0] < optimum - 0.011:
+            raise SystemExit(f"{file.stem}: the published optimum is {optimum}")
+
+
 def sets(limit: float) -> None:
     reference = json.loads(data.folder("set-cover/reference.json").read_text())
     known: dict[Path, object] = {}
@@ -83,7 +101,12 @@ def sets(limit: float) -> None:
 
 
 def main() -> None:
-    parts = {"mctp": covering_tours, "min-max-length": min_max_length, "sets": sets}
+    parts = {
+        "mctp": covering_tours,
+        "min-max-length": min_max_length,
+        "fleets": fleets,
+        "sets": sets,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--time-limit", type=float, default=120)
