@@ -99,7 +99,9 @@ class Cascade:
         reduced, margins = duals.judge(found)
         order = np.argsort(-reduced)  # Of several writes to one place the last stands.
         best[found.blocks[order]] = reduced[order].clip(max=0)
-        margin[found.blocks[order]] = margins[order].clip(duals.tolerance)
+        # A column with tiny terms can be clearly negative within what pricers may overlook.
+        widened = np.where(reduced < -tolerances.LP_ERROR * margins, 0, duals.tolerance)
+        margin[found.blocks[order]] = np.maximum(margins, widened)[order]
         improving = (found[index] for index in np.flatnonzero(reduced < -margins).tolist())
         return [column for column in improving if column not in self._master], best, margin
 

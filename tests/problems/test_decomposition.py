@@ -243,3 +243,12 @@ def test_a_pricer_stuck_on_a_column_worse_than_its_own_ends_without_a_bound():
     result = orbound.solve(Decomposition(solver, lambda duals: next(answers, Column(9, {row: 1}))))
     assert (result.status, result.bound) == ("stopped", -math.inf)
     assert result.solutions[0].objectives == (5,) and result.gap == {"relative": None}
+
+
+def test_a_tiny_gain_that_may_be_taken_very_often_is_not_overlooked():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    row = solver.Constraint(1, 1)
+    needed = Block(lambda duals: [Column(1, {row: 1})], at_most=1)
+    tiny = Block(lambda duals: [Column(-1e-10)], at_most=1e12)
+    result = orbound.solve(Decomposition(solver, [needed, tiny]))
+    assert result.bound == approx(1 - 1e-10 * 1e12)
