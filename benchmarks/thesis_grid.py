@@ -61,21 +61,21 @@ def instance(
     stops: int, mandatory: int, size: int, demands: int, seed: int
 ) -> orbound.CoveringTour:
     with tempfile.TemporaryDirectory() as folder:
-        return orbound.read(_written(folder, mandatory, size, demands, seed), max_stops=stops)
+        return orbound.read(written(folder, mandatory, size, demands, seed), max_stops=stops)
 
 
 def solved(key: tuple[int, ...], seeds: Iterable[int], **options: Any) -> list[dict[str, Any]]:
     """The rows of an experiment on one class. No figure may leave out a case that failed."""
     stops, *sizes = key
     with tempfile.TemporaryDirectory() as folder:
-        files = [_written(folder, *sizes, seed) for seed in seeds]
+        files = [written(folder, *sizes, seed) for seed in seeds]
         cases = orbound.experiment(files, max_stops=stops, **options).rows
     if errors := [case["error"] for case in cases if case["error"]]:
         sys.exit("\n".join(errors))
     return cases
 
 
-def _written(folder: str, mandatory: int, size: int, demands: int, seed: int) -> Path:
+def written(folder: str, mandatory: int, size: int, demands: int, seed: int) -> Path:
     file = Path(folder, f"sites-{seed}.csv")
     file.write_text(sites.as_text(thesis_instance(mandatory, size, demands, seed)))
     return file

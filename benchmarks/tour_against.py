@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +18,10 @@ from benchmarks import data, thesis_grid
 WORKER = """
 import json, sys, time
 import orbound
-from benchmarks import thesis_grid
 
 for line in sys.stdin:
-    case, exact = json.loads(line)
-    problem, start = thesis_grid.instance(*case), time.process_time()
+    file, stops, exact = json.loads(line)
+    problem, start = orbound.read(file, max_stops=stops), time.process_time()
     result = orbound.solve(problem, exact=exact)
     seconds = time.process_time() - start
     print(json.dumps([seconds, result.upper.points, result.gap["mu2"]]), flush=True)
@@ -43,8 +43,10 @@ class Checkout:
     def solve(self, case: tuple[int, ...], exact: bool) -> tuple[float, list[list[float]], float]:
         """The seconds, the plans, and μ2."""
         assert self._process.stdin and self._process.stdout
-        print(json.dumps([case, exact]), file=self._process.stdin, flush=True)
-        seconds, points, mu2 = json.loads(self._process.stdout.readline())
+        with tempfile.TemporaryDirectory() as folder:
+            file = thesis_grid.written(folder, *case[1:])
+            print(json.dumps([str(file), case[0], exact]), file=self._process.stdin, flush=True)
+            seconds, points, mu2 = json.loads(self._process.stdout.readline())
         return seconds, points, mu2
 
 

@@ -20,6 +20,8 @@ _FINEST = 0.005
 _GAPS = (0.0, 0.055, 0.07, 0.08)
 """A plan is searched for once for each of these that the gap at its level exceeds."""
 
+_WIDE = 0.07
+
 _DEARER = 0.012
 """A plan costs less time than a bound. So one is also sought where it should be so much dearer."""
 
@@ -81,11 +83,16 @@ class Survey:
         return step * math.sqrt(1 - low / top), middle
 
     def _plans_without_a_bound(self) -> Iterator[tuple[float, float]]:
-        """Those that are much dearer than the plan at the level where their bound was proven."""
+        """Those that are much dearer than the plan at the level where their bound was proven.
+
+        Where the gap is wide anyway, a little dearer is too much.
+        """
         for cost, level, _ in self._incumbents:
             if self._done[0] <= level < self._done[-1] and cost > 0:
                 above = self._done[bisect_left(self._done, level)]
-                if (dearer := 1 - self._incumbents.cost_at(above) / cost) > 2 * _DEARER:
+                dearer = 1 - self._incumbents.cost_at(above) / cost
+                is_wide = not is_within(_WIDE, self._bounds.under(self._ceiling(level)), cost)
+                if dearer > (_FINEST if is_wide else 2 * _DEARER):
                     yield dearer, level
 
     def _has_a_plan_at(self, level: float) -> bool:
