@@ -95,7 +95,7 @@ _SEARCH_FLAGS: dict[str, dict[str, Any]] = {
         "default": "auto",
         "help": "auto: labeling, then CP-SAT if need be",
     },
-    "strategy": {"choices": STRATEGIES, "default": "auto", "help": "auto is the fastest"},
+    "strategy": {"choices": STRATEGIES, "default": "auto", "help": "auto: the widest gap first"},
     "scalarization": {"choices": SCALARIZATIONS, "help": "default: weighted-sum for two sums"},
     "formulation": {"type": int, "choices": (1, 2), "help": "of a covering tour; default 2"},
     "exact": {"action": "store_true", "help": "branch until the front is proven"},
