@@ -1,6 +1,6 @@
 import math
-from unittest.mock import patch
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -53,7 +53,8 @@ def test_a_relaxed_interval_gives_its_own_lp_and_a_plan_for_the_true_one(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_route_under_the_true_minimum_does_not_hide_a_longer_order_of_its_stops(seed):
-    arguments = {"travel": np.random.default_rng(seed).integers(1, 10, (5, 5)), "min_length": 22}
+    travel = np.random.default_rng(seed).integers(1, 10, (5, 5))
+    arguments = {"travel": travel, "demands": np.zeros(5), "capacity": 1, "min_length": 22}
     with patch("orbound.problems.routes.local_search", return_value=None):
         result = orbound.solve(orbound.Routing(**arguments, relaxed_min_length=0))
     assert result.bound <= oracles.routing_optima(**arguments)[1] + 1e-8
