@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from orbound.core.blocks import Block
-from orbound.core.columns import Column, Primal
+from orbound.core.columns import OWN, Column, Primal
 from orbound.core.model import Model
 from orbound.core.route_lists import Unlisted
 from orbound.core.rows import Row
@@ -112,11 +112,11 @@ def _best_among(
     nodes: int,
     budget: Budget,
 ) -> tuple[Primal | None, float]:
-    """The program leaves out the restrictions. That only lowers the bound, and it lets an
-    enumerator keep just the cheapest of the columns that fill the same rows.
+    """The program leaves out the restrictions on columns. That only lowers the bound, and it lets
+    an enumerator keep just the cheapest of the columns that fill the same rows.
     """
     bare, (cost, _, known) = model.for_plans(), best or (math.inf, 0, {})
-    held = bare.with_rows(r for r in model.lp.added if r not in restrictions)
+    held = bare.with_rows(r for r in model.lp.added if r.block == OWN or r not in restrictions)
     primal, proved = best_solution(held, columns, known, budget, nodes)
     plan = as_plan(bare, primal)
     if not proved or (plan is None and primal is not None):
