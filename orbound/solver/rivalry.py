@@ -15,12 +15,13 @@ _HEAD_START_SECONDS, _SETTLING_SECONDS = 0.4, 1.5
 """The search solves many small problems in less time than a rival takes to start. Nor is a
 rival judged by its first moments."""
 
-_BEHIND, _LOST, _OUTCLASSED = 0.6, 0.3, 0.1
-"""A rival's pace, unless it has the better bound. At 0.6, both together take under three times as
-much processor time as the rival alone. It is lost if its bound and all plans are far from the
-search's bound, and outclassed if its plans are worse and its gap is several times as wide."""
+_BEHIND, _LOST, _OUTCLASSED = 0.7, 0.3, 0.1
+"""A rival's pace, unless it has the better bound or is nearly done. At 0.7, both together take
+under three times the processor time of the rival alone. It is lost if its bound and all plans are
+far from the search's bound, and outclassed if its plans are worse and its gap is several times as
+wide."""
 
-_FAR, _SEVERAL = 0.3, 3
+_FAR, _NEARLY_DONE, _SEVERAL = 0.3, 0.02, 3
 
 _LISTENING_SHARE = 0.1
 """Checking the rival's plans takes at most this share of the search's time."""
@@ -95,6 +96,8 @@ class Rivalry:
             return 1.0
         if best < self._its_best and best - theirs > _SEVERAL * (best - ours):
             return _OUTCLASSED if self._budget.elapsed() > _SETTLING_SECONDS else _BEHIND
+        if self._its_best - theirs <= _NEARLY_DONE * abs(theirs) < math.inf:
+            return 1.0
         is_lost = min(ours - theirs, best - ours) > _FAR * abs(ours)
         return _LOST if is_lost else _BEHIND
 
