@@ -6,17 +6,26 @@ Run `python -m benchmarks.fleets PART [NAME...]`, where the names pick some of t
 import resource
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import orbound
 from benchmarks import data, routing_models
+from orbound.problems.local_search.annealing import cover_with_routes
+from orbound.problems.routing.pyvrp_search import PyvrpSearch
+from orbound.support.budget import Budget
 
 SEVERAL_DEPOTS = {"p01": 576.87, "p02": 473.53, "p03": 641.19, "p12": 1318.95}
 SEVERAL_DEPOTS |= {"pr01": 861.32, "pr07": 1089.56}
 """The best published plans for the files of Cordeau, Gendreau and Laporte."""
+
+FIRST_PLANS = {"cvrp/A-n54-k7.vrp": 1167, "cvrp/E-n76-k10.vrp": 830, "cvrp/P-n60-k15.vrp": 968}
+FIRST_PLANS |= {"cvrp/X-n200-k36.vrp": 58578, "solomon/R105.txt": 1355.3}
+FIRST_PLANS |= {"solomon/RC108.txt": 1114.2}
+"""With their published optima."""
 
 
 def guide(names: list[str]) -> Iterator[str]:
@@ -46,6 +55,27 @@ def large(names: list[str]) -> Iterator[str]:
     for path in _chosen(data.folder("cvrp").glob("X-n*0[12]-k[34]*.vrp"), names):
         line = _solved(path, orbound.read(path), 120)
         yield f"{line}, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GB"
+
+
+def first_plans(names: list[str]) -> Iterator[str]:
+    """PyVRP as orbound calls it, and our annealing with about the same processor time."""
+    for name, best in FIRST_PLANS.items():
+        problem = orbound.read(data.folder(name), max_vehicles=np.inf)
+        search, plan = PyvrpSearch(problem.master, patient=False), None
+        paths, column = problem.fleets[0].paths, problem.master.column_makers[0]
+        cover_with_routes(paths, [], 10, Budget())
+        rate, spent = 5000 / _seconds(cover_with_routes, paths, [], 5000, Budget())[1], 0.0
+        for step in search.construct, search.improve, search.improve:
+            plan, seconds = _seconds(step, plan or {}, Budget())
+            spent += seconds
+            routes = cover_with_routes(paths, [], round(rate * spent), Budget()) or []
+            theirs, ours = sum(c.cost for c in plan), sum(column((0, *r, 0)).cost for r in routes)
+            yield f"{name}, {spent:.1f} s: PyVRP {theirs / best - 1:.2%}, ours {ours / best - 1:.2%}"
+
+
+def _seconds(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    start = time.process_time()
+    return function(*arguments), time.process_time() - start
 
 
 def tours(names: list[str]) -> Iterator[str]:
@@ -92,6 +122,6 @@ def _improved(town: routing_models.Town, seconds: float, **options: float) -> st
 
 
 if __name__ == "__main__":
-    parts = guide, against_guided_local_search, files, large, tours
+    parts = guide, against_guided_local_search, files, large, tours, first_plans
     for line in {each.__name__: each for each in parts}[sys.argv[1]](sys.argv[2:]):
         print(line, flush=True)

@@ -40,7 +40,7 @@ def routing_bound(
         manager: Its `RoutingIndexManager`.
         solution: The assignment that the solve returned. With `improve` it may be None.
         improve: The result's solution is the best that OR-Tools accepts, and not just yours.
-            `routing_assignment` makes it an `Assignment`.
+            `routing_assignment` makes it an `Assignment`. With a time limit, `exact` is the default.
         **options: As for `solve`, such as `time_limit` and `exact`.
 
     Raises:
@@ -56,7 +56,8 @@ def routing_bound(
         return Result("routing", Status.INFEASIBLE, ("objective",), LowerSet(), reason=reason)
     problem, ceiling, notes = relaxation
     unread = [] if best is None else list(_unread_costs(problem, best))
-    relaxed = solve(problem, **{**options, "lower_only": not (improve or options.get("exact"))})
+    exact = options.get("exact", improve and options.get("time_limit") is not None)
+    relaxed = solve(problem, **{**options, "exact": exact, "lower_only": not (improve or exact)})
     for found in relaxed.solutions if improve else ():
         if best is None or found.objectives[0] < best.objective:
             priced = _priced(model, manager, found, best, solution)

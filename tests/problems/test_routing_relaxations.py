@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -6,10 +7,14 @@ from hypothesis import assume, given
 from pytest import approx
 
 import orbound
+from orbound.core.options import Options
+from orbound.problems.routing.fleet_cuts import fleet_covers
 from orbound.problems.routing.relaxations.arc_lp import ArcLp
 from orbound.problems.routing.relaxations.circuits import best_circuits
 from orbound.problems.routing.relaxations.graph import MergedGraph
 from orbound.problems.routing.relaxations.q_routes import q_route_bound
+from orbound.search.loop import ColumnGeneration
+from orbound.search.run import Run
 from orbound.support.budget import Budget
 from tests import data, fleet_oracles, instances, route_oracles
 from tests.problems.test_fleets import problem_of
@@ -75,3 +80,54 @@ def test_a_tour_round_a_convex_polygon_is_proven_without_column_generation(optio
 def test_q_routes_come_near_the_best_plan_of_five_hundred_customers():
     problem, best = orbound.read(data.ROOT / "cvrp/X-n502-k39.vrp"), 69226
     assert 0.97 * best < q_route_bound(MergedGraph.of(problem.master), best, Budget()) < best
+
+
+@given(instances.seeds)
+def test_a_fleet_cover_is_the_least_weight_of_any_mix_that_carries_the_load(seed):
+    rng = np.random.default_rng(seed)
+    capacities, counts, fixed = rng.integers(1, [[30], [5], [99]], (3, 3))
+    load = rng.integers(1, capacities @ counts + 1)
+    mixes = np.array([*product(*map(range, counts + 1))])
+    covers = list(fleet_covers(capacities.astype(float), counts, fixed.astype(float), load))
+    assert covers
+    for weights, least in covers:
+        assert least == approx((mixes[mixes @ capacities >= load] @ weights).min())
+
+
+def test_capacity_cuts_count_a_group_as_one_customer():
+    """Three groups far away need two vehicles. The LP takes half of three routes."""
+    x = np.array([0, 50, 50, 50, 50, 50, 50])
+    problem = orbound.Routing(
+        abs(x[:, None] - x), [0] + [1] * 6, 2, groups=[[1, 2], [3, 4], [5, 6]]
+    )
+    assert orbound.solve(problem, plain_lp=True).bound == approx(150)
+    assert orbound.solve(problem, lower_only=True).bound == 200
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_on_requests_and_the_unpaired_bound_agree_with_labeling_alone(seed):
+    rng = np.random.default_rng(seed)
+    spots, opens = rng.uniform(0, 20, (25, 2)), np.append(0, np.sort(rng.uniform(20, 400, 24)))
+    pairs = np.sort(np.arange(1, 25).reshape(-1, 2, 2).transpose(0, 2, 1).reshape(-1, 2))
+    demands = np.zeros(25)
+    demands[pairs] = rng.integers(1, 4, (12, 1)) * [1, -1]
+    windows = np.stack([opens, opens + np.append(999, [60] * 24)], axis=1)
+    travel = np.linalg.norm(spots[:, None] - spots, axis=-1).round()
+    problem = orbound.Routing(travel, demands, 5, time_windows=windows, pairs=pairs)
+    plain = orbound.solve(problem, pricer="labeling", plain_lp=True, lower_only=True)
+    searched = orbound.solve(problem, plain_lp=True, lower_only=True)
+    assert (
+        searched.bound == approx(plain.bound)
+        and searched.statistics["pricing_calls"]["local search"]
+    )
+    findings = problem.model(0, Options()).prelude(Budget())
+    (unpaired,) = filter(None, (each.relaxation for each in findings))
+    generation = ColumnGeneration(unpaired, Run())
+    generation.converge(Budget())
+    assert 0.5 * plain.bound < generation.bound <= plain.bound + 1e-6
+
+
+def test_a_tour_that_its_limit_rules_out_is_infeasible():
+    x = np.arange(25)
+    problem = orbound.Routing(abs(x[:, None] - x) + 1, max_vehicles=1, max_length=60)
+    assert orbound.solve(problem, exact=True, time_limit=20).status == "infeasible"

@@ -79,7 +79,7 @@ class RequestSearch:
             for start in starts:
                 _search(graph, self._route, start, found, values)
                 for line in np.flatnonzero(values < cutoff):
-                    cheap[0, *np.trim_zeros(found[line]).tolist(), 0] = values[line]
+                    cheap[0, *filter(None, found[line].tolist()), 0] = values[line]
             if len(cheap) > len(starts) / 4 or budget.spent():
                 break
         best = sorted(cheap, key=cheap.__getitem__)[:_COLUMNS]

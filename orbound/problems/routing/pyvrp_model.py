@@ -150,7 +150,8 @@ class PyvrpModel:
     def _vehicle_type(self, block: int) -> pyvrp.VehicleType:
         fleet, most = self._fleets[block], self._master.routing.max_vehicles
         self.is_faithful &= fleet.idle_cost < math.inf
-        self.is_faithful &= len(self._fleets) == 1 or most >= self._master.size - 1
+        vehicles = min(sum(len(each.vehicles) for each in self._fleets), self._master.size - 1)
+        self.is_faithful &= len(self._fleets) == 1 or most >= vehicles
         return pyvrp.VehicleType(
             max(int(min(len(fleet.vehicles), most, self._master.size - 1)), 1),
             fixed_cost=int(_up((fleet.type.fixed_cost - fleet.idle_cost) * self.scale)),
