@@ -70,7 +70,8 @@ def first_plans(names: list[str]) -> Iterator[str]:
             spent += seconds
             routes = cover_with_routes(paths, [], round(rate * spent), Budget()) or []
             theirs, ours = sum(c.cost for c in plan), sum(column((0, *r, 0)).cost for r in routes)
-            yield f"{name}, {spent:.1f} s: PyVRP {theirs / best - 1:.2%}, ours {ours / best - 1:.2%}"
+            gaps = f"PyVRP {theirs / best - 1:.2%}, ours {ours / best - 1:.2%}"
+            yield f"{name}, {spent:.1f} s: {gaps}"
 
 
 def _seconds(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

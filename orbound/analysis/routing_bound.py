@@ -40,7 +40,8 @@ def routing_bound(
         manager: Its `RoutingIndexManager`.
         solution: The assignment that the solve returned. With `improve` it may be None.
         improve: The result's solution is the best that OR-Tools accepts, and not just yours.
-            `routing_assignment` makes it an `Assignment`. With a time limit, `exact` is the default.
+            `routing_assignment` makes it an `Assignment`. With a time limit, `exact` is the
+            default.
         **options: As for `solve`, such as `time_limit` and `exact`.
 
     Raises:

@@ -58,6 +58,12 @@ class MergedGraph:
             costs, math.fsum(idle), int(fewest), int(most), master.shares, _sums(master), unit
         )
 
+    @property
+    def dearest_plan(self) -> float:
+        """A higher bound shows that there is no plan."""
+        leaving = self.costs.max(axis=1, where=np.isfinite(self.costs), initial=0)
+        return 2 * float(self.constant + leaving[0] * self.most_routes + leaving[1:].sum())
+
     def safe_sum(self, terms: Floats, sizes: float) -> float:
         """A bound from its terms, less the rounding error of numbers that add up to `sizes`."""
         return math.fsum([self.constant, *terms]) - 100 * tolerances.NOISE * (sizes + self.constant)

@@ -57,7 +57,7 @@ class Prelude:
         graph = MergedGraph.of(master)
         if customers >= _MANY and count > 1:
             yield Finding(q_route_bound(graph, self._cost, budget.part(0.45)))
-            yield from self._improved(budget.part(0.5))
+            yield from self._improved(budget.part(0.5 if customers < 3 * _MANY else 0.8))
         if is_long and (customers < _MANY or customers >= count**2):
             yield from self._by_arcs(graph, count, budget)
 
@@ -66,7 +66,7 @@ class Prelude:
         master, lp = self._master, ArcLp(graph)
         is_tour = self._is_graph and (count == 1 or not graph.sums)
         lp.solve(budget.part(0.4 if is_tour else 0.25), self._cost - 0.99 * master.cost_step)
-        yield Finding(lp.bound)
+        yield Finding(lp.bound if lp.bound <= graph.dearest_plan else math.inf)
         if self._plan is None or not is_tour:
             return
         yield from self._improved(budget.part(0.3))
