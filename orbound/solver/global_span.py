@@ -20,6 +20,7 @@ from orbound.core.levels import Levels, Multiples, Reals
 from orbound.core.result import Result, Solution, Status
 from orbound.problems.routing.dimensions import Horizon, Key, Timetable
 from orbound.problems.routing.problem import Routing
+from orbound.problems.routing.spans import global_span, least_span
 from orbound.search.plans import is_closed, is_within, rounded_up
 from orbound.search.run import Progress, Run
 from orbound.support import tolerances
@@ -187,6 +188,9 @@ class GlobalSpanSearch:
         box = _Box(box.ranges, max(box.routes, result.bound), solved, is_new=True)
         if box.routes == math.inf:
             return
+        for key, levels in self._levels.items():
+            least = levels.at_least(least_span(self._problem, box.routes, key))
+            box = box.having(key, low=max(box.ranges[key].low, least))
         for key, (leaves, ends, span) in plan.spans.items() if plan else ():
             _, high, first, last = box.ranges[key]
             start = (leaves + ends - high) / 2
@@ -233,7 +237,7 @@ class GlobalSpanSearch:
         if (primal := master.plan(routes)) is None:
             return None
         cost = math.fsum(column.cost * count for column, count in primal.items())
-        spans = {key: master.global_span(routes, key) for key in self._rates}
+        spans = {key: global_span(self._problem, routes, key) for key in self._rates}
         total = math.fsum([cost, *(rate * spans[key].span for key, rate in self._rates.items())])
         self._plans.append(_Plan(replace(solution, objectives=(total,)), cost, spans))
         self._cost = min(self._cost, total)

@@ -260,6 +260,15 @@ def test_a_pickup_is_not_parted_from_its_delivery_where_only_a_hint_joins_them()
     assert best.routes == ((1, 3),)
 
 
+def test_a_better_plan_is_accepted_after_a_solve_that_ran_out_of_time():
+    model, manager = built(lambda model: None)
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.time_limit.nanos = 1
+    assert model.SolveWithParameters(parameters) is None
+    result = orbound.routing_bound(model, manager, None, improve=True)
+    assert (result.upper.points, result.notes) == (((14,),), ())
+
+
 def test_a_model_that_was_never_solved_gets_a_plan_or_is_proven_infeasible():
     for capacity, status in (2, "optimal"), (1, "infeasible"):
         model, manager = built(lambda m, most=capacity: load(m, [0, 1, 1, 1], [most, 1]))

@@ -124,3 +124,11 @@ def test_a_stored_result_keeps_the_vehicles_and_the_dropped_customers(tmp_path):
 def test_a_fleet_that_makes_no_sense_is_refused_with_the_cause(change, message):
     with pytest.raises(orbound.InputError, match=message):
         Routing(TRAVEL, **change())
+
+
+def test_the_span_of_a_single_tour_is_its_length_so_one_solve_proves_it():
+    x = np.arange(25)
+    problem = Routing(abs(x[:, None] - x) + 1, max_vehicles=1, global_span_cost=100)
+    result = orbound.solve(problem, exact=True, time_limit=30)
+    assert (result.status, result.bound) == ("optimal", 101 * (48 + 25))
+    assert result.statistics["iterations"] == 0

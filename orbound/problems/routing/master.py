@@ -1,7 +1,6 @@
 """The master problem of routing: a row for each customer or group, and a block for each fleet."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -22,7 +21,7 @@ from orbound.pricing.paths.stages import PathColumns
 from orbound.problems import routes
 from orbound.problems.local_search.requests import RequestSearch
 from orbound.problems.routing.capacity_cuts import CapacityCuts
-from orbound.problems.routing.dimensions import Key, Timetable
+from orbound.problems.routing.dimensions import Key
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
 from orbound.problems.routing.fleet_cuts import GroupCuts, fleet_covers
 from orbound.problems.routing.heuristics import heuristics_of
@@ -185,15 +184,6 @@ class RoutingMaster:
                 missing = math.ceil((row.lower - total) / row.step)
                 plan[Column(row.penalty, block=OWN, index=index)] = missing
         return plan
-
-    def global_span(self, given: Sequence[Route], key: Key) -> Timetable:
-        """The first departure of a plan, its last return, and the least time between the two."""
-        trips, used = list(given), Counter(block for block, _ in given)
-        for block, fleet in enumerate(self.fleets):
-            trips += [(block, ())] * (fleet.drives_when_empty and used[block] < len(fleet.vehicles))
-        times = [self.fleets[k].dimensions[key].timetable((0, *stops, 0)) for k, stops in trips]
-        leaves, ends, spans = zip(*times or [Timetable(0.0, 0.0, 0.0)], strict=True)
-        return Timetable(min(leaves), max(ends), max(max(ends) - min(leaves), *spans))
 
     @cached_property
     def mandatory(self) -> Ints:

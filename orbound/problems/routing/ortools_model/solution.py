@@ -3,12 +3,16 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ortools.constraint_solver import pywrapcp  # type: ignore[import-untyped]
+
 from orbound.core.result import Solution
 from orbound.problems.routing.ortools_model.probing import may_take
 from orbound.support.errors import InputError
 
 INT64_MAX = 2**63 - 1
 """OR-Tools' "no limit". Its sums saturate there."""
+
+_SECONDS_TO_READ = 5
 
 
 class Accepted(NamedTuple):
@@ -85,13 +89,26 @@ def assignment_of(model: Any, manager: Any, by_vehicle: Mapping[int, Sequence[Ha
     routes = [[*map(manager.NodeToIndex, by_vehicle.get(k, ()))] for k in range(model.vehicles())]
     if any(not model.VehicleVar(i).Contains(k) for k, route in enumerate(routes) for i in route):
         return None  # OR-Tools would log an error.
-    if not (found := model.ReadAssignmentFromRoutes(routes, True)):
+    if not (found := model.ReadAssignmentFromRoutes(routes, True) or _read_anew(model, routes)):
         return None
     assignment, locks = model.solver().Assignment(found), model.PreAssignment()
     locked = filter(locks.IntVarContainer().Contains, map(model.NextVar, range(model.Size())))
     if any(not locks.Min(each) <= assignment.Value(each) <= locks.Max(each) for each in locked):
         return None
     return None if _may_part_a_pair(model, routes) else assignment
+
+
+def _read_anew(model: Any, routes: list[list[int]]) -> Any:
+    """A solve that ran out of time can leave the model a limit of 0, and then no plan is read.
+
+    Only another solve sets a new limit. This one stops at its first solution.
+    """
+    parameters, start = pywrapcp.DefaultRoutingSearchParameters(), model.solver().Assignment()
+    parameters.solution_limit, parameters.time_limit.seconds = 1, _SECONDS_TO_READ
+    if not model.RoutesToAssignment(routes, True, True, start):
+        return None
+    model.SolveFromAssignmentWithParameters(start, parameters)
+    return model.ReadAssignmentFromRoutes(routes, True)
 
 
 def _may_part_a_pair(model: Any, routes: list[list[int]]) -> bool:
