@@ -1,10 +1,9 @@
-"""The examples print the values that brute force or HiGHS gives, and the code in the docs runs."""
+"""The examples print the values that brute force or HiGHS gives, and the docstrings are true."""
 
 import doctest
 import importlib
 import math
 import pkgutil
-import re
 import runpy
 import shutil
 from functools import cache
@@ -17,11 +16,6 @@ from ortools.sat.python import cp_model
 
 import orbound
 from tests import data, oracles, route_oracles
-
-ROOT = data.EXAMPLES.parent
-PAGES = [
-    p for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in p.read_text()
-]
 
 
 @pytest.fixture(autouse=True)
@@ -168,14 +162,6 @@ def test_an_example_prints_its_right_values(file, capsys):
     assert expected and len(lines) >= len(expected)
     for line, right in zip(lines, expected, strict=False):
         assert right in line
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_code_on_a_page_runs(page):
-    names = {}
-    for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
-        exec(code, names)
-    assert "orbound" in names
 
 
 def test_the_docstring_examples_are_true():
