@@ -132,3 +132,9 @@ def test_the_span_of_a_single_tour_is_its_length_so_one_solve_proves_it():
     result = orbound.solve(problem, exact=True, time_limit=30)
     assert (result.status, result.bound) == ("optimal", 101 * (48 + 25))
     assert result.statistics["iterations"] == 0
+
+
+def test_an_optional_pair_that_its_windows_rule_out_is_dropped():
+    windows, penalties = [(0, 99), (50, 60), (0, 20), (0, 99)], [0, 7, 7, math.inf]
+    problem = Routing(TRAVEL, time_windows=windows, pairs=[(1, 2)], penalties=penalties)
+    assert orbound.solve(problem, exact=True).solutions == (orbound.Solution((24,), ((3,),)),)

@@ -1,11 +1,11 @@
 """The master problem of routing: a row for each customer or group, and a block for each fleet."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,9 +23,10 @@ from orbound.problems.local_search.requests import RequestSearch
 from orbound.problems.routing.capacity_cuts import CapacityCuts
 from orbound.problems.routing.dimensions import Key
 from orbound.problems.routing.fleet import LOAD, STOPS, Fleet
-from orbound.problems.routing.fleet_cuts import GroupCuts, fleet_covers
+from orbound.problems.routing.fleet_cuts import GroupCuts
 from orbound.problems.routing.heuristics import heuristics_of
 from orbound.problems.routing.relaxations.prelude import MANY_PAIRS, Prelude
+from orbound.problems.routing.rows import cover_rows, guessed_duals, least_uses, rows_of
 from orbound.support import arrays, tolerances
 from orbound.support.arrays import NONE, Floats, Ints
 
@@ -36,32 +37,14 @@ Route = tuple[int, tuple[int, ...]]
 """A block, and the vertices of the stops."""
 
 
-class _Row(NamedTuple):
-    """It counts the visits to some vertices, or the routes of some blocks.
-
-    Attributes:
-        blocks: The entry of a route of each.
-        lower: A row whose limits are equal is relaxed to this one in the covering LP.
-        penalty: The cost of the variable that makes up for what is missing. +inf is none.
-        step: That variable's entry.
-    """
-
-    vertices: Sequence[int]
-    blocks: Mapping[int, float]
-    lower: float
-    upper: float
-    penalty: float = math.inf
-    step: int = 1
-
-
 class RoutingMaster:
     """Its own variables count the visits that are left out, and the vehicles that drive empty."""
 
     def __init__(self, routing: "Routing") -> None:
         self.routing, self.fleets = routing, routing.fleets
         self.size = len(routing.names) - routing.depots + 1
-        self._covers = list(self._fleet_covers())
-        self._rows = [*self._all_rows(), *self._covers]
+        self._covers = list(cover_rows(self))
+        self._rows = [*rows_of(self), *self._covers]
         self._of_vertex = _lists([row.vertices for row in self._rows], self.size)
         self._of_block = _lists([list(row.blocks) for row in self._rows], len(self.fleets))
         self._weights = np.array(
@@ -118,7 +101,8 @@ class RoutingMaster:
         heuristics, rules = heuristics_of(self, paths, options), self._integer_rules(blocks)
         prelude = Prelude(self, heuristics, partial(self._unpaired, covering, options))
         if not elementary and priced is paths:
-            return Model(exact, replace(heuristics, guess=self._guess), rules, prelude=prelude)
+            guess = partial(guessed_duals, self, self._rows)
+            return Model(exact, replace(heuristics, guess=guess), rules, prelude=prelude)
         partitioning = Model(exact, heuristics, rules, prelude=prelude)
         if routing.min_length and priced is paths and not options.plain_lp:
             return partitioning  # Otherwise a route pads its length with the customers of others.
@@ -141,25 +125,6 @@ class RoutingMaster:
             self._columns([each.unpaired_paths() for each in self.fleets]), options
         )
         return Model(replace(lp, blocks=blocks), Heuristics(seeds))
-
-    def _guess(self, primal: Primal) -> Floats:
-        """A stop's dual is half of its two arcs, and an even part of its route's other costs."""
-        shares, visits = np.zeros((2, self.size))
-        for column, value in ((c, value) for c, value in primal.items() if c.block != OWN):
-            path = np.array((0, *column.path, 0))
-            arcs = self.fleets[column.block].paths.costs[path[:-1], path[1:]]
-            halves = (np.append(0, arcs[1:-1]) + np.append(arcs[1:-1], 0)) / 2
-            np.add.at(
-                shares, path[1:-1], value * (halves + (column.cost - halves.sum()) / len(halves))
-            )
-            np.add.at(visits, path[1:-1], value)
-        duals = np.zeros(len(self._rows))
-        for index, row in enumerate(self._rows):
-            if row.lower > 0 and row.vertices:
-                served = visits[list(row.vertices)].sum()
-                share = shares[list(row.vertices)].sum() / served if served else math.inf
-                duals[index] = min(share, row.penalty / row.step)
-        return np.where(np.isfinite(duals), duals, 0.0)
 
     def _integer_rules(self, blocks: list[PathColumns]) -> IntegerRules:
         rules = routes.integer_rules(blocks, self._cuts, self.cost_step)
@@ -210,15 +175,16 @@ class RoutingMaster:
     @cached_property
     def _shares(self) -> Floats:
         """A customer's least use of a resource, on arriving or on leaving, in any fleet."""
-        least = np.ones((len(self._limited), 2, self.size))
-        for (k, key), axis, fleet in product(enumerate(self._limited), (0, 1), self.fleets):
-            limit, use = _least_uses(fleet, key, axis)
+        least = np.ones((len(self.limited), 2, self.size))
+        for (k, key), axis, fleet in product(enumerate(self.limited), (0, 1), self.fleets):
+            limit, use = least_uses(fleet, key, axis)
             share = use / limit if 0 < limit < math.inf else np.isinf(use)
             np.minimum(least[k, axis], share, out=least[k, axis])
         return least.reshape(-1, self.size)
 
     @property
-    def _limited(self) -> list[Key]:
+    def limited(self) -> list[Key]:
+        """The dimensions that may act as a capacity."""
         keys = dict.fromkeys(key for fleet in self.fleets for key in fleet.dimensions)
         return [key for key in keys if key in (LOAD, STOPS) or isinstance(key, int)]
 
@@ -234,38 +200,6 @@ class RoutingMaster:
     def _floor(self) -> float:
         entering = np.min([fleet.paths.costs.min(axis=0) for fleet in self.fleets], axis=0)
         return math.fsum(entering[self.mandatory])
-
-    def _all_rows(self) -> Iterator[_Row]:
-        requirements = self.routing.requirements
-        for each in requirements:
-            if each.per_visit or each.count == 1 or each.penalty == math.inf:
-                yield _Row(each.vertices, {}, each.count, each.count, each.penalty)
-            else:
-                yield _Row(each.vertices, {}, each.count, math.inf, each.penalty, each.count)
-        once = {vertex for each in requirements if each.count == 1 for vertex in each.vertices}
-        for each in (each for each in requirements if each.count > 1):
-            yield _Row(each.vertices, {}, -math.inf, each.count)
-        for vertex in sorted(set(range(1, self.size)) - once):
-            yield _Row((vertex,), {}, -math.inf, 1)
-        for block, fleet in enumerate(self.fleets):
-            if 0 < fleet.idle_cost < math.inf and (count := len(fleet.vehicles)):
-                yield _Row((), {block: 1}, count, count, fleet.idle_cost)
-        if self.routing.max_vehicles < sum(self.uses(fleet)[1] for fleet in self.fleets):
-            every = dict.fromkeys(range(len(self.fleets)), 1.0)
-            yield _Row((), every, -math.inf, self.routing.max_vehicles)
-
-    def _fleet_covers(self) -> Iterator[_Row]:
-        """They are few, so they are rows from the start."""
-        fixed_costs = np.array([fleet.type.fixed_cost for fleet in self.fleets], np.float64)
-        counts = np.array([int(self.uses(fleet)[1]) for fleet in self.fleets])
-        for key in self._limited if len(self.fleets) > 1 else ():
-            limits, uses = zip(*(_least_uses(fleet, key, 0) for fleet in self.fleets), strict=True)
-            leaving = (_least_uses(fleet, key, 1)[1] for fleet in self.fleets)
-            load = max(np.min(each, axis=0)[self.mandatory].sum() for each in (uses, [*leaving]))
-            if math.inf not in (load, *limits) and (len(set(limits)) > 1 or np.ptp(fixed_costs)):
-                for weights, least in fleet_covers(np.array(limits), counts, fixed_costs, load):
-                    blocks = {k: weight for k, weight in enumerate(weights.tolist()) if weight}
-                    yield _Row((), blocks, least * (1 - tolerances.NOISE), math.inf)
 
     def uses(self, fleet: Fleet) -> tuple[float, float]:
         """The fewest and the most routes."""
@@ -328,15 +262,3 @@ def _lists(members: Sequence[Sequence[int]], size: int) -> Ints:
     for position, each in enumerate(members):
         flags[list(each), position] = True
     return arrays.lists(flags)
-
-
-def _least_uses(fleet: Fleet, key: Key, axis: int) -> tuple[float, Floats]:
-    """A limit, and what each customer takes of it at least; +inf if the fleet cannot serve it.
-
-    A dimension that is no plain sum has no limit.
-    """
-    dimension, arcs = fleet.dimensions.get(key), np.isfinite(fleet.costs)
-    limit = None if dimension is None else dimension.limit_as_a_sum()
-    if dimension is None or limit is None or dimension.use.min() < 0:
-        return math.inf, np.where(arcs.any(axis=axis), 0.0, math.inf)
-    return limit, np.where(arcs, dimension.use, math.inf).min(axis=axis)

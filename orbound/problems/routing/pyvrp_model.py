@@ -177,7 +177,7 @@ class PyvrpModel:
                     pickup_tw_early=self._windows[pickup, 0],
                     pickup_tw_late=self._windows[pickup, 1],
                     delivery_tw_early=self._windows[delivery, 0],
-                    delivery_tw_late=self._windows[delivery, 1],
+                    delivery_tw_late=max(self._windows[delivery, 1], self._windows[pickup, 0]),
                     amount=[each[pickup] for each in loads],
                     prize=prize[pickup] + prize[delivery],
                     required=bool(required[pickup] or required[delivery]),

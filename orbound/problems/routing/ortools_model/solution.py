@@ -89,7 +89,7 @@ def assignment_of(model: Any, manager: Any, by_vehicle: Mapping[int, Sequence[Ha
     routes = [[*map(manager.NodeToIndex, by_vehicle.get(k, ()))] for k in range(model.vehicles())]
     if any(not model.VehicleVar(i).Contains(k) for k, route in enumerate(routes) for i in route):
         return None  # OR-Tools would log an error.
-    if not (found := model.ReadAssignmentFromRoutes(routes, True) or _read_anew(model, routes)):
+    if not (found := _read_in_time(model, routes)):
         return None
     assignment, locks = model.solver().Assignment(found), model.PreAssignment()
     locked = filter(locks.IntVarContainer().Contains, map(model.NextVar, range(model.Size())))
@@ -98,8 +98,8 @@ def assignment_of(model: Any, manager: Any, by_vehicle: Mapping[int, Sequence[Ha
     return None if _may_part_a_pair(model, routes) else assignment
 
 
-def _read_anew(model: Any, routes: list[list[int]]) -> Any:
-    """A solve that ran out of time can leave the model a limit of 0, and then no plan is read.
+def _read_in_time(model: Any, routes: list[list[int]]) -> Any:
+    """Reading is under the time limit that the last solve left, which may be none at all, or 0.
 
     Only another solve sets a new limit. This one stops at its first solution.
     """
