@@ -93,12 +93,12 @@ _SEARCH_FLAGS: dict[str, dict[str, Any]] = {
     "pricer": {
         "choices": PRICERS,
         "default": "auto",
-        "help": "auto: labeling, then CP-SAT if need be",
+        "help": "auto: labeling, or a decision diagram for an MPS model; then CP-SAT if need be",
     },
     "strategy": {"choices": STRATEGIES, "default": "auto", "help": "auto: the widest gap first"},
     "scalarization": {"choices": SCALARIZATIONS, "help": "default: weighted-sum for two sums"},
     "formulation": {"type": int, "choices": (1, 2), "help": "of a covering tour; default 2"},
-    "exact": {"action": "store_true", "help": "branch until the front is proven"},
+    "exact": {"action": "store_true", "help": "branch until the optimum or the front is proven"},
     "plain_lp": {"action": "store_true", "help": "the LP relaxation as it stands"},
     "lower_only": {"action": "store_true", "help": "look for no plans"},
     "stabilization": {"choices": STABILIZATIONS, "help": "default: what suits the problem"},
@@ -115,7 +115,8 @@ SETTINGS = _PROBLEM_FLAGS | _TABLE_FLAGS | _SEARCH_FLAGS
 def add_problem_flags(parser: argparse.ArgumentParser, **file: Any) -> argparse.Action:
     """`file` overrides the settings of the argument FILE, which is returned."""
     action = parser.add_argument(
-        "file", **{"metavar": "FILE", "help": "a sites table or a benchmark file", **file}
+        "file",
+        **{"metavar": "FILE", "help": "a sites table, a benchmark file or an MPS model", **file},
     )
     group = parser.add_argument_group("problem", "Limits override the file's, and inf lifts one.")
     _add(group, _PROBLEM_FLAGS)

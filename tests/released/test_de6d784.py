@@ -30,7 +30,7 @@ def test_every_call_that_worked_still_works():
         if name.startswith("orbound."):
             assert name in today
             new = today[name] or []
-            positional = [each[0] for each in old or () if each[1] != "KEYWORD_ONLY"]
+            positional = [each[0] for each in old or () if "POSITIONAL" in each[1]]
             assert [each[0] for each in new[: len(positional)]] == positional, name
             by_name = {each[0]: each for each in new}
             for parameter, kind, default in old or ():
