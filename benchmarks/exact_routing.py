@@ -105,6 +105,7 @@ def main() -> None:
     rows = [row for row in data.rows("vrpsolvereasy.csv") if row["file"].startswith(SETS)]
     if arguments.names:
         rows = [row for row in rows if Path(row["file"]).stem in arguments.names]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     solve, limit = solvers[arguments.solver], arguments.time_limit
     for warm_up in ("cvrp/A-n37-k6.vrp", "solomon/R101.txt"):  # loads the kernels
         solve(read(warm_up), 600 if arguments.solver == "orbound" else 1)
