@@ -74,7 +74,7 @@ class _CompileWatch(event.Listener):
             if not self._announced:
                 self._announced = True
                 logging.getLogger("orbound").warning(
-                    "Compiling orbound's kernels. This happens %s, and takes up to 30 seconds.",
+                    "Compiling orbound's kernels. This happens %s, and takes about a minute.",
                     self.when,
                 )
 

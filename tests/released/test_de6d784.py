@@ -14,8 +14,11 @@ from tests.released import interface
 RELEASE = Path(__file__).with_name("de6d784")
 RECORD = json.loads((RELEASE / "interface.json").read_text())
 
-CORRECTED = ("second_scale",)
-"""Its default of 1 merged different points of a front in small units."""
+CORRECTED = {
+    "second_scale": "A default of 1 merged different points of a front in small units.",
+    "block": "A Row counted only the first block by default, so a cut could lose the optimum.",
+}
+"""The parameters whose default gave wrong results."""
 
 
 @pytest.fixture(autouse=True)
