@@ -132,7 +132,9 @@ class Scalarization(ABC, Generic[P]):
         if value in self._values_found and value - bound <= _NEAR * abs(bound) < math.inf:
             return self._incumbents.offer(as_plan(model, generation.primal))
         budget, effort = self.run.budget, diving.THOROUGH
-        if len(self._problem.objectives) > 1 or self.run.options.exact:  # More is to come.
+        # A long dive that is cut short leaves nothing, and the tree would only begin it anew.
+        leaves_time = self.run.options.exact and not model.heuristics.dives_again
+        if len(self._problem.objectives) > 1 or leaves_time:  # More is to come.
             budget = budget.at_most(_FOR_A_PLAN * self.time_share * budget.seconds)
         if len(self._problem.objectives) > 1:
             effort = diving.QUICK
