@@ -24,6 +24,9 @@ _CAREFUL = _ALWAYS + "use_preprocessing:true use_scaling:true use_dual_simplex:f
 _BRIEF_SIZE = 300_000
 """Rows times columns up to which a solve is over too soon to be worth interrupting."""
 
+_PIVOTS = 100
+"""For each row and column. GLOP can cycle on huge costs, and a brief solve hears no interrupt."""
+
 _LARGEST = 1e25
 """GLOP refuses numbers from 1e30. A limit beyond this is taken as none, which relaxes the LP."""
 
@@ -114,8 +117,9 @@ class LinearProgram:
         dual_feasible = np.array_equal(scaled.costs, self._known.costs)
         solver = self._update(scaled)
         warm = _WARM + f"use_dual_simplex:{str(dual_feasible).lower()}"
+        limit = f" max_number_of_iterations:{_PIVOTS * (len(self._rows) + len(self._variables))}"
         for parameters in (warm, _CAREFUL):
-            solver.SetSolverSpecificParametersAsString(parameters)
+            solver.SetSolverSpecificParametersAsString(parameters + limit)
             if len(self._rows) * len(self._variables) <= _BRIEF_SIZE:
                 status = solver.Solve()
             else:
