@@ -67,6 +67,8 @@ class NodeSolver:
             if cuts or has_new_pool:
                 return [replace(node, rounds=replace(node.rounds, cuts=cuts))]
         if not self._may_branch and not self._needs_no_more(node):
+            if not self._run.options.lower_only:
+                self._offer(self._plans.at_the_end(generation, self._known(node), self._run))
             return Leaf(node, None)
         return self._branched(node, generation, primal)
 

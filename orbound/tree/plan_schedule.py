@@ -1,9 +1,12 @@
 """When a tree looks for plans: ever more rarely, so that this keeps to a share of its work."""
 
+import math
+
 from orbound.core.columns import Primal
 from orbound.search import diving
 from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import cost_of, is_within
+from orbound.search.plans import cost_of
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
 
@@ -14,6 +17,9 @@ _FIRST_MIP, _FIRST_SEARCH = 0.5, 4.0
 """The work after which the integer master is first tried between rounds, and a full search."""
 
 _MIP_COLUMNS = 300
+
+_FAILURES = 3
+"""Under a time limit, the last search is repeated until it has failed so often in a row."""
 
 
 class PlanSchedule:
@@ -57,3 +63,16 @@ class PlanSchedule:
             self._next_mip = 1.6 * self.work
             return search.among_columns(_MIP_COLUMNS, run.budget)
         return None
+
+    def at_the_end(
+        self, generation: ColumnGeneration, known: Primal | None, run: Run
+    ) -> Primal | None:
+        """Where no branching follows, nothing else can improve the plan."""
+        model, budget, failures = generation.model.for_plans(), run.budget.part(0.95), 0
+        while not budget.spent():
+            plan = PlanSearch(generation, generation.bound, known, run).best(diving.QUICK, budget)
+            failures = 0 if cost_of(model, plan) < cost_of(model, known) else failures + 1
+            known = plan
+            if failures == _FAILURES or budget.seconds == math.inf:
+                break
+        return known
