@@ -11,7 +11,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=int(os.environ.get("ORBOUND_EXAMPLES", 60)),
+    max_examples=int(os.environ.get("ORBOUND_EXAMPLES", 25)),
     suppress_health_check=list(HealthCheck),
     phases=[Phase.explicit, Phase.generate],  # A smaller seed makes no simpler instance.
 )

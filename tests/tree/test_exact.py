@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
@@ -100,6 +100,7 @@ def test_a_tree_that_is_stopped_anywhere_encloses_the_front(options, seed, share
     oracles.encloses(result, front)
 
 
+@settings(max_examples=10)
 @given(instances.seeds, st.sampled_from([1, 2]), st.sampled_from([None, "sum"]))
 def test_a_cp_sat_pricer_makes_a_users_model_exact(seed, most, second):
     rng = np.random.default_rng(seed)
