@@ -6,7 +6,6 @@ from orbound.core.columns import Primal
 from orbound.search import diving
 from orbound.search.loop import ColumnGeneration
 from orbound.search.plans import cost_of, is_within
-from orbound.search.plans import cost_of
 from orbound.search.primal_heuristics import PlanSearch
 from orbound.search.run import Run
 
