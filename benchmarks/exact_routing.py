@@ -81,7 +81,7 @@ def by_cp_sat(problem: orbound.Routing, limit: float) -> Outcome:
     model.add_multiple_circuit(arcs)
     model.minimize(sum(int(travel[a, b]) * taken for a, b, taken in arcs))
     solver = cp_model.CpSolver()
-    # With one core's time, its LP with all cuts proves more than a portfolio of 8 workers does.
+    # One worker, with all the cuts of its LP.
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     solver.parameters.catch_sigint_signal = False
     with after(limit, solver.stop_search), ThreadPoolExecutor(1) as executor:
