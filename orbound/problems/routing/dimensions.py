@@ -75,7 +75,7 @@ class Dimension:
             max_use = self.max_use
             timed = {"max_span": self.max_span, "waiting_cost": self.waiting_cost}
         resources = [Resource(self.use, self.limit, **on_time, **timed)]  # type: ignore[arg-type]
-        return resources + [Resource(self.use, max_use) for _ in range(max_use < math.inf)]
+        return [*resources, Resource(self.use, max_use)] if max_use < math.inf else resources
 
     def limit_as_a_sum(self) -> float | None:
         """The limit on the sum of a route's use, if the windows come down to that."""
