@@ -234,6 +234,6 @@ class Row:
             coefficients[counted] = self.count.of(columns.part(counted))
         return coefficients
 
-    def is_violated_by(self, primal: Primal) -> bool:
-        total = float(self.coefficients(Batch(primal)) @ np.array(list(primal.values())))
+    def is_violated_by(self, weights: Primal) -> bool:
+        total = float(self.coefficients(Batch(weights)) @ np.array(list(weights.values())))
         return max(self.lower - total, total - self.upper) > tolerances.INTEGRALITY
