@@ -199,5 +199,9 @@ class LinearProgram:
         values = np.fromiter(response.variable_value, np.float64, len(self._variables))
         duals = np.fromiter(response.dual_value, np.float64, len(self._rows))
         values[np.abs(values) <= tolerances.ZERO] = 0
-        duals[np.abs(duals) <= tolerances.ZERO] = 0
+        effects = np.abs(duals)
+        if not self._ordinary:  # A tiny dual counts where its row has a huge entry.
+            sizes = np.abs(self.units.entries(*self._entries))
+            effects *= scaling.extremes(self._entries[0], sizes, len(duals))[1].clip(1)
+        duals[effects <= tolerances.ZERO] = 0
         return Solution(values * self.units.columns, duals * cost_unit / self.units.rows)

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
@@ -86,6 +86,7 @@ def test_covering_tour(pricer, seed, unit, walk_unit, missing):
 
 
 @given(instances.seeds, factors, factors, huge, st.booleans())
+@example(4_294_967_294, 1e4, 1e4, 2**44, True)  # Its row's dual is tiny, and matters.
 def test_set_problems_with_a_column_that_is_never_worth_it(seed, first, second, cost, exactly):
     rng = np.random.default_rng(seed)
     costs, matrix = rng.integers(1, 30, (2, 9)), rng.random((4, 9)) < 0.4
