@@ -14,7 +14,8 @@ from orbound.search.cutting import violated
 _GAIN, _POOR_ROUNDS = 0.03, (3, 2)
 """Cutting ends after so many rounds that closed less of the gap: at the root, and below it."""
 
-_GAP_WITHOUT_PLAN = 0.02
+_WIDEST_GAP = 0.02
+"""A wider gap counts as this share of the bound, so that a poor plan does not end the cutting."""
 
 _SLOW, _TOO_SLOW, _ROWS = 6.0, 20.0, 100
 """After a round with this much work none follows; or its cuts are taken back. A master with more
@@ -55,9 +56,9 @@ class Rounds:
         return gap < _SHRINKAGE * self.fixed_at
 
     def next_cuts(self, model: Model, primal: Primal, cutoff: float, depth: int) -> tuple[Row, ...]:
-        """None once the bound tails off, or pricing is slow."""
+        """There are no cuts once the bound tails off, or pricing is slow."""
         poor = sum(
-            after - before <= _GAIN * min(cutoff - before, _GAP_WITHOUT_PLAN * abs(before))
+            after - before <= _GAIN * min(cutoff - before, _WIDEST_GAP * abs(before))
             for before, after in pairwise(self.bounds)
         )
         if poor >= _POOR_ROUNDS[depth > 0] or self.work > _SLOW * _scale(model):

@@ -40,15 +40,13 @@ class Beam:
         if self.heads is not None and problem.size > 4 * self.heads:
             graph = graph._replace(successors=_promising_arcs(problem, graph, self.heads))
         prizes_only = pack(np.isfinite(graph.worth))
+        memory = None
         if self.memory.is_fixed and problem.neighbourhoods is not None:
             self.memory.fix(problem.neighbourhoods, len(kept))
             memory = self.memory.recalled(problem.size, kept)
-            rules = rules_for(graph, memory, prizes_only, self.width, cutoff)
-            labels, _ = sweep(graph, rules, no_bound(graph), _BINS, UNLIMITED, budget)
-            walks = cheapest_walks(graph, labels, cutoff, count)
+        walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget, memory)
+        if memory is not None:
             walks = walks._replace(true_costs=walks.relaxed_costs)
-        else:
-            walks = beam(graph, no_bound(graph), self.width, prizes_only, cutoff, count, budget)
         return Paths.best_of(
             true_paths(walks, cutoff, backward=False), count, -math.inf, proved=False
         )
@@ -73,9 +71,11 @@ def beam(
     cutoff: float,
     count: int,
     budget: Budget,
+    memory: Bits | None = None,
 ) -> Walks:
-    """One narrow sweep. Its labels remember everything, so its walks are paths."""
-    memory = np.full_like(graph.items, np.iinfo(np.uint64).max)
+    """One narrow sweep. By default its labels remember everything, so its walks are paths."""
+    if memory is None:
+        memory = np.full_like(graph.items, np.iinfo(np.uint64).max)
     rules = rules_for(graph, memory, compared, width, cutoff)
     labels, _ = sweep(graph, rules, opposite, _BINS, UNLIMITED, budget)
     return cheapest_walks(graph, labels, cutoff, count)
