@@ -2,13 +2,14 @@
 
 import math
 import re
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from orbound.formats.instances import distances
-from orbound.formats.instances.routing import RoutingFile, shipments
+from orbound.formats.instances.routing import shipments
+from orbound.formats.instances.solomon import routing_file
 from orbound.formats.limits import CUSTOMERS
 from orbound.formats.source import Source
 from orbound.problems.routing.problem import Routing
@@ -29,19 +30,9 @@ def read(source: Source, *, round: str = "none", **limits: Any) -> Routing:
     if source.number(fleet[2], "speed", line) not in (0, 1):  # Both stand for time = distance.
         raise source.error(f"orbound reads a speed of 1, not {fleet[2]}", line)
     nodes = np.array([_node(source, number, *row) for number, row in enumerate(rows)])
-    return RoutingFile(
-        travel=distances.rounded(distances.euclidean(nodes[:, :2], nodes[:, :2]), round),
-        demands=nodes[:, 2],
-        capacity=source.number(fleet[1], "capacity", line, least=0),
-        service_times=nodes[:, 5],
-        time_windows=nodes[:, 3:5],
-        positions=nodes[:, :2],
-        first_name=0,
-        depots=[0],
-        max_length=math.inf,
-        max_vehicles=source.whole(fleet[0], "the number of vehicles", line, least=1),
-        pairs=shipments(source, nodes[:, [2, 6, 7]], [line for line, _ in rows], 0),
-    ).problem(source, **limits)
+    file = routing_file(source, nodes, fleet, line, round)
+    pairs = shipments(source, nodes[:, [2, 6, 7]], [line for line, _ in rows], 0)
+    return replace(file, pairs=pairs).problem(source, **limits)
 
 
 def _node(source: Source, number: int, line: int, words: list[str]) -> list[float]:

@@ -12,6 +12,7 @@ from orbound.formats.instances.routing import RoutingFile
 from orbound.formats.limits import CUSTOMERS
 from orbound.formats.source import Source
 from orbound.problems.routing.problem import Routing
+from orbound.support.arrays import Floats
 
 ROUNDING = "tenths"
 
@@ -36,6 +37,13 @@ def read(source: Source, *, round: str = ROUNDING, **limits: Any) -> Routing:
         raise source.error("expected the number of vehicles and their capacity", line)
     nodes = np.array([_node(source, number, *row) for number, row in enumerate(rows)])
     _check_end(source, headings[0], len(rows) - 1, rows[-1][0])
+    return routing_file(source, nodes, fleet, line, round).problem(source, **limits)
+
+
+def routing_file(
+    source: Source, nodes: Floats, fleet: list[str], line: int, round: str
+) -> RoutingFile:
+    """From each node's x, y, demand, window and service time, and the line on the vehicles."""
     return RoutingFile(
         travel=distances.rounded(distances.euclidean(nodes[:, :2], nodes[:, :2]), round),
         demands=nodes[:, 2],
@@ -47,7 +55,7 @@ def read(source: Source, *, round: str = ROUNDING, **limits: Any) -> Routing:
         depots=[0],
         max_length=math.inf,
         max_vehicles=source.whole(fleet[0], "the number of vehicles", line, least=1),
-    ).problem(source, **limits)
+    )
 
 
 def _check_end(source: Source, name: str, customers: int, line: int) -> None:
