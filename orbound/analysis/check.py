@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 
-from orbound.solver.route_check import RouteProblem, route_faults
-from orbound.solver.route_limits import Verdict
+from orbound.problems.checks.limits import Verdict
+from orbound.problems.checks.routes import RouteProblem, route_faults
 from orbound.support.errors import InputError
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from orbound.bounds import LowerSet
 from orbound.core.result import Result, Solution, Status
+from orbound.problems.checks.routes import route_faults
 from orbound.problems.routing.ortools_model.relaxation import relaxation_of
 from orbound.problems.routing.ortools_model.solution import (
     Accepted,
@@ -16,7 +17,6 @@ from orbound.problems.routing.ortools_model.solution import (
     read_assignment,
 )
 from orbound.problems.routing.problem import Routing
-from orbound.solver.route_check import route_faults
 from orbound.solver.solve import solve
 from orbound.support.errors import InputError, SolverError
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from orbound.bounds import LowerSet
 from orbound.core.problem import Problem
 from orbound.core.result import Result, Status
+from orbound.problems.checks.solutions import faults_of
 from orbound.search.plans import is_closed
 from orbound.search.run import Run
 from orbound.solver.state import SolveState
-from orbound.solver.verification import faults_of
 
 _COARSE = (
     "A solution's cost is too large for floats to tell it from one that is 1 less, so it is "

@@ -18,12 +18,12 @@ from orbound.core.result import Result
 from orbound.core.rival import Contested
 from orbound.pricing.paths.problem import PathProblem
 from orbound.problems.covering_tour.problem import CoveringTour
+from orbound.problems.routing.global_span import GlobalSpanSearch
 from orbound.problems.routing.problem import Routing
 from orbound.problems.single_path import solve_path
 from orbound.search.run import Callback, Progress, Run
 from orbound.solver.checkpoints import Checkpoint
 from orbound.solver.conclusion import conclusion, infeasible, verified
-from orbound.solver.global_span import GlobalSpanSearch
 from orbound.solver.rivalry import Rivalry
 from orbound.solver.scheduling import in_parallel, in_turn
 from orbound.solver.state import Schedule, Snapshot, SolveState

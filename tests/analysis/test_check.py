@@ -6,8 +6,8 @@ from hypothesis import given
 from pytest import approx
 
 import orbound
-from orbound.solver.route_check import route_faults
-from orbound.solver.route_limits import Verdict
+from orbound.problems.checks.limits import Verdict
+from orbound.problems.checks.routes import route_faults
 from tests import instances, oracles
 
 

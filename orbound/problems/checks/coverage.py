@@ -1,6 +1,6 @@
 """Whether the stops of a covering tour cover what they must, from the problem's data alone.
 
-Like `route_check`, which checks each route, this shares no code with the solver.
+Like `routes`, which checks each route, this shares no code with the solver.
 """
 
 import math

@@ -7,11 +7,11 @@ from functools import lru_cache
 from itertools import pairwise
 
 from orbound.pricing.paths.problem import PathProblem
+from orbound.problems.checks.coverage import check_coverage
+from orbound.problems.checks.fleets import check_fleet
+from orbound.problems.checks.limits import Path, Rules, Sum, Verdict, limit_of, pair_faults, total
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.routing.problem import Routing
-from orbound.solver.coverage_check import check_coverage
-from orbound.solver.fleet_check import check_fleet
-from orbound.solver.route_limits import Path, Rules, Sum, Verdict, limit_of, pair_faults, total
 
 RouteProblem = CoveringTour | Routing | PathProblem
 

@@ -10,9 +10,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from orbound.pricing.paths.resources import Resource
-from orbound.problems.routing.problem import Routing
-from orbound.problems.routing.vehicles import VehicleType
-from orbound.solver.route_limits import (
+from orbound.problems.checks.limits import (
     Clock,
     Path,
     Rules,
@@ -22,6 +20,8 @@ from orbound.solver.route_limits import (
     pair_faults,
     total,
 )
+from orbound.problems.routing.problem import Routing
+from orbound.problems.routing.vehicles import VehicleType
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
 

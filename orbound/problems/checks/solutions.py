@@ -12,12 +12,12 @@ from ortools.linear_solver import linear_solver_pb2
 
 from orbound.core.result import Solution
 from orbound.pricing.paths.problem import PathProblem
+from orbound.problems.checks.routes import route_faults
 from orbound.problems.covering_tour.problem import CoveringTour
 from orbound.problems.decomposition.decomposition import Decomposition
 from orbound.problems.reformulation.problem import Reformulation
 from orbound.problems.routing.problem import Routing
 from orbound.problems.set_problems import SetCovering, SetPartitioning
-from orbound.solver.route_check import route_faults
 from orbound.support import tolerances
 from orbound.support.arrays import told_apart
 
