@@ -3,20 +3,16 @@
 import hashlib
 import json
 import logging
-import math
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from orbound.bounds import LowerSet
 from orbound.core.columns import Column
 from orbound.core.options import Options
 from orbound.core.problem import Problem
-from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing.problem import Routing
+from orbound.problems.fingerprints import fingerprint
 from orbound.solver import stored_nodes
 from orbound.solver.state import Snapshot
 from orbound.support import files
@@ -27,26 +23,6 @@ FORMAT = 1
 _EVERY_SECONDS, _TIME_SHARE = 5.0, 0.05
 """Saves come at most so often, and take at most this share of the time."""
 
-# Stored files depend on these lists. Anything new that defines an instance counts only where set.
-_ROUTE_LIMITS = ("travel", "max_stops", "max_length")
-_DEFINED_BY = {
-    "covering-tour": (*_ROUTE_LIMITS, "cover", "mandatory", "cover_distance"),
-    "routing": (
-        *(
-            *_ROUTE_LIMITS,
-            "demands",
-            "capacity",
-            "max_vehicles",
-            "min_length",
-            "relaxed_min_length",
-        ),
-        *("service_times", "time_windows", "longest_route"),
-    ),
-    "reformulation": ("fingerprint",),
-    "set-covering": ("costs", "matrix"),
-    "set-partitioning": ("costs", "matrix"),
-}
-
 
 class Checkpoint:
     """The file of one instance. Bounds from a solve with another relaxation go unused.
@@ -56,13 +32,8 @@ class Checkpoint:
     """
 
     def __init__(self, path: Path, problem: Problem, options: Options) -> None:
-        if problem.kind not in _DEFINED_BY or vars(problem).get("constraints"):
-            raise InputError(
-                "a checkpoint cannot tell whether your functions have changed, so it needs a "
-                "built-in problem without side constraints"
-            )
+        self._path, self._instance = path, fingerprint(problem)
         files.check_writable(path)
-        self._path, self._instance = path, _fingerprint(problem)
         self._objectives = len(problem.objectives)
         self._relaxation = [
             options.plain_lp,
@@ -165,35 +136,6 @@ def _column(
     block, key = rest[0] if rest else 0, tuple(rest[1]) if rest[1:] else None
     known = {"path": tuple(path), "block": block, "index": index, "second_cost": second}
     return Column(cost, dict(entries), data, key=key, **known)
-
-
-def _fingerprint(problem: Problem) -> str:
-    values = [getattr(problem, name) for name in _DEFINED_BY[problem.kind]]
-    for each in getattr(problem, "resources", ()):
-        values += [each.use, each.limit, each.minimum, each.windows]
-    if isinstance(problem, CoveringTour):
-        if problem.max_vehicles < math.inf:
-            values += [problem.max_vehicles]
-        if problem.cover_share is not None:
-            values += [problem.cover_share, problem.people]
-    if isinstance(problem, Routing):
-        values += _of_fleets(problem)
-    digest = hashlib.sha256(problem.kind.encode())
-    for value in values:
-        numbers = np.asarray(-1 if value is None else value, "<f8")
-        digest.update(repr(numbers.shape).encode() + numbers.tobytes())
-    return digest.hexdigest()
-
-
-def _of_fleets(problem: Routing) -> list[Any]:
-    """Nothing for one plain fleet that visits every customer."""
-    optional = problem.groups or np.isfinite(problem.penalties).any()
-    timed = any(each.has_span or each.departure is not None for each in problem.resources)
-    if not (problem.vehicles or problem.depots > 1 or len(problem.pairs) or optional or timed):
-        return []
-    fleets = ([*each.behaviour(), each.idle_cost, len(each.vehicles)] for each in problem.fleets)
-    groups = ([*g.vertices, g.penalty, g.count, g.per_visit] for g in problem.requirements)
-    return [problem.pairs, *fleets, *groups]
 
 
 def _digest(text: bytes) -> str:

@@ -1,7 +1,6 @@
 """`solve`: from a problem to a result."""
 
 import logging
-import math
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -17,11 +16,10 @@ from orbound.core.problem import Problem
 from orbound.core.result import Result
 from orbound.core.rival import Contested
 from orbound.pricing.paths.problem import PathProblem
-from orbound.problems.covering_tour.problem import CoveringTour
-from orbound.problems.routing.global_span import GlobalSpanSearch
-from orbound.problems.routing.problem import Routing
 from orbound.problems.single_path import solve_path
+from orbound.problems.suitability import refuse_unsuitable
 from orbound.search.run import Callback, Progress, Run
+from orbound.search.series import Serial
 from orbound.solver.checkpoints import Checkpoint
 from orbound.solver.conclusion import conclusion, infeasible, verified
 from orbound.solver.rivalry import Rivalry
@@ -107,7 +105,7 @@ def solve(
         cuts=tuple(tree.cuts),
         gap_limit=0.0 if gap_limit is None else arrays.amount("gap_limit", gap_limit),
     )
-    _refuse_what_makes_no_sense(problem, options)
+    refuse_unsuitable(problem, options)
     run = Run(options, budget, callback)
     count = int(min(arrays.whole_limit("paths", paths), sys.maxsize))
     if count > 1 and not isinstance(problem, PathProblem):
@@ -122,26 +120,23 @@ def solve(
             return verified(problem, solve_path(problem, count, pricer, budget))
         for note in problem.notes:
             logging.getLogger("orbound").warning(note)
-        enclose = partial(_enclose, tree, executor, int(jobs), checkpoint)
-        if not (isinstance(problem, Routing) and problem.global_span_costs):
+        file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
+        enclose = partial(_enclose, tree, executor, int(jobs), file)
+        series = problem.series() if isinstance(problem, Serial) else None
+        if series is None or problem.obstacle() is not None:
             return enclose(problem, run)
-        if checkpoint is not None:
-            raise InputError(f"a global span cost does not go with a {option('checkpoint')}")
-        if (reason := problem.obstacle()) is not None:
-            return infeasible(problem, run, reason)
-        return verified(problem, GlobalSpanSearch(problem, run, enclose).result())
+        return verified(problem, series(run, enclose))
 
 
 def _enclose(
     tree: Tree,
     executor: Executor | None,
     jobs: int,
-    checkpoint: str | os.PathLike[str] | None,
+    file: Checkpoint | None,
     problem: Problem,
     run: Run,
 ) -> Result:
     options, callback = run.options, run.callback
-    file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, options)
     earlier = Snapshot() if file is None else file.load()
     if (reason := problem.obstacle()) is not None:
         return infeasible(problem, run, reason)
@@ -149,8 +144,8 @@ def _enclose(
     if file is not None:
         run.callback = partial(_saving, file, state, callback)
     notes: list[str] = []
-    is_single = len(problem.objectives) == 1
-    if is_single and jobs > 1 and executor is None and not workers.script_is_guarded():
+    starts_processes = jobs > 1 and executor is None
+    if len(problem.objectives) == 1 and starts_processes and not workers.script_is_guarded():
         jobs, notes = 1, [_ONE_JOB]
     schedule = partial(_schedule, executor, jobs, notes)
     rival = problem.rival(options) if isinstance(problem, Contested) else None
@@ -158,7 +153,7 @@ def _enclose(
         if rivalry is not None and rival is not None and rival.is_alone:
             rivalry.wait()
         else:
-            _search(state, run, tree, schedule, jobs, notes, is_single)
+            _search(state, run, tree, schedule, jobs, notes)
     if file is not None:
         file.save(state.snapshot)
         notes += file.notes
@@ -167,13 +162,7 @@ def _enclose(
 
 
 def _search(
-    state: SolveState,
-    run: Run,
-    tree: Tree,
-    schedule: Schedule,
-    jobs: int,
-    notes: list[str],
-    is_single: bool,
+    state: SolveState, run: Run, tree: Tree, schedule: Schedule, jobs: int, notes: list[str]
 ) -> None:
     """The root; and then the tree, to its end, or to a first plan and the root's cuts."""
     options, budget = run.options, run.budget
@@ -183,36 +172,11 @@ def _search(
     state.search_root(schedule, jobs)
     with _stopping_on_breakdown(budget, notes):
         if options.exact and not budget.spent():
-            (state.search_tree if is_single else state.search_trees)(tree, schedule, jobs)
+            state.search_tree(tree, schedule, jobs)
         elif not (options.lower_only or any(state.incumbents()) or budget.spent()):
             state.search_first_plan()
         if not (options.exact or budget.spent()):
             state.cut_root()
-
-
-def _refuse_what_makes_no_sense(problem: Problem | PathProblem, options: Options) -> None:
-    if options.exact and options.lower_only:
-        raise InputError(
-            f"{option('exact')} needs plans to prove, so it does not go with {option('lower_only')}"
-        )
-    if options.formulation is not None and not isinstance(problem, CoveringTour):
-        raise InputError(f"{option('formulation')} applies only to a covering tour")
-    if isinstance(problem, PathProblem) or len(problem.objectives) == 1:
-        if options.strategy != "auto" or options.scalarization is not None:
-            raise InputError("a strategy or a scalarization needs two objectives, and here is one")
-    elif options.scalarization == "weighted-sum" and not problem.additive:
-        raise InputError(
-            "a weighted sum needs two sums, but the second objective is a maximum: use epsilon"
-        )
-    elif options.strategy in ("ipps", "soga") and problem.obstacle() is None:
-        hook = "vary" if options.strategy == "ipps" else "adapt"
-        if getattr(problem.model(problem.levels.below(math.inf), options).heuristics, hook) is None:
-            own = f", or a Decomposition that is given `{hook}`"
-            raise InputError(
-                f"{option('strategy')} {options.strategy} needs a heuristic that changes columns, "
-                "which only Formulation 2 of the covering tour has"
-                + (own if problem.kind == "decomposition" else "")
-            )
 
 
 def _schedule(

@@ -141,8 +141,14 @@ class SolveState:
             self._roots.append(root)
         schedule(self._roots, self._run, self._note_progress)
 
-    def search_trees(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
-        """For two objectives: one tree, or with several jobs one on each of some bands."""
+    def search_tree(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
+        if len(self._problem.objectives) == 1:
+            self._search_sharing_nodes(tree, schedule, jobs)
+        else:
+            self._search_in_bands(tree, schedule, jobs)
+
+    def _search_in_bands(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
+        """One tree, or with several jobs one on each of some bands."""
         lower, incumbents = self.lower_set(), self.incumbents()
         tops = sorted({region.high[1] for region in incumbents.open_regions(lower, 0.0)})[:-1]
         stride = len(tops) // (_TREES_PER_JOB * jobs) + 1
@@ -150,8 +156,8 @@ class SolveState:
         nodes = [Node(lower, Box((-math.inf, a), (math.inf, b))) for a, b in pairwise(edges)]
         self._grow(tree, [[node] for node in nodes], lambda: self._advance(schedule))
 
-    def search_tree(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
-        """For one objective. Once there is a node for each job, they share the open nodes."""
+    def _search_sharing_nodes(self, tree: Tree, schedule: Schedule, jobs: int) -> None:
+        """Once there is a node for each job, they share the open nodes."""
 
         def advance() -> None:
             first, *others = self._trees

@@ -9,9 +9,9 @@ each route by itself, so where routes leave at different times, the first depart
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,14 @@ from orbound.bounds import LowerSet
 from orbound.core.levels import Levels, Multiples, Reals
 from orbound.core.result import Result, Solution, Status
 from orbound.problems.routing.dimensions import Horizon, Key, Timetable
-from orbound.problems.routing.problem import Routing
 from orbound.problems.routing.spans import global_span, least_span
 from orbound.search.plans import is_closed, is_within, rounded_up
 from orbound.search.run import Progress, Run
+from orbound.search.series import Solve
 from orbound.support import tolerances
+
+if TYPE_CHECKING:
+    from orbound.problems.routing.problem import Routing
 
 _TIME_SHARE = 0.2
 """Of the time that is left, for one limit."""
@@ -74,10 +77,13 @@ class _Plan(NamedTuple):
     spans: dict[Key, Timetable]
 
 
-class GlobalSpanSearch:
-    """`solve` solves a problem that has no global span cost."""
+def search_spans(problem: "Routing", run: Run, solve: Solve) -> Result:
+    """`solve` gets problems that have no global span cost."""
+    return _Search(problem, run, solve).result()
 
-    def __init__(self, problem: Routing, run: Run, solve: Callable[[Routing, Run], Result]) -> None:
+
+class _Search:
+    def __init__(self, problem: "Routing", run: Run, solve: Solve) -> None:
         self._problem, self._run, self._solve = problem, run, solve
         self._rates = problem.global_span_costs
         dimensions = {k: [each.dimensions[k] for each in problem.fleets] for k in self._rates}
@@ -206,7 +212,7 @@ class GlobalSpanSearch:
             yield box.having(key, high=min(box.ranges[key].high, self._levels[key].below(span)))
             box = box.having(key, low=max(box.ranges[key].low, span))
 
-    def _limited(self, box: _Box) -> Routing:
+    def _limited(self, box: _Box) -> "Routing":
         """From the routes of all plans so far, and the cheapest plan that may fit."""
         plans = sorted(self._plans, key=lambda each: each.routes)
         fitting = (

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -22,9 +22,11 @@ from orbound.problems import routes
 from orbound.problems.routing import validation
 from orbound.problems.routing.dimensions import Horizon, Key
 from orbound.problems.routing.fleet import Fleet, fleets_of
+from orbound.problems.routing.global_span import search_spans
 from orbound.problems.routing.master import Route, RoutingMaster
 from orbound.problems.routing.obstacles import obstacle_of
 from orbound.problems.routing.vehicles import Group, Requirement, VehicleType
+from orbound.search.series import Series
 from orbound.support import arrays, graphs
 from orbound.support.arrays import Floats
 from orbound.support.errors import InputError
@@ -281,6 +283,9 @@ class Routing:
 
     def model(self, level: float, options: Options) -> Model:
         return self.master.model(level, options)
+
+    def series(self) -> Series | None:
+        return partial(search_spans, self) if self.global_span_costs else None
 
     def level_of(self, primal: Primal) -> float:
         return max((column.second_cost or 0.0 for column in primal), default=0.0)

@@ -3,16 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from orbound.problems.routing.dimensions import Key, Timetable
 from orbound.problems.routing.master import Route
-from orbound.problems.routing.problem import Routing
 from orbound.support import tolerances
 
+if TYPE_CHECKING:
+    from orbound.problems.routing.problem import Routing
 
-def global_span(routing: Routing, given: Sequence[Route], key: Key) -> Timetable:
+
+def global_span(routing: "Routing", given: Sequence[Route], key: Key) -> Timetable:
     """The first departure of a plan, its last return, and the least time between the two."""
     trips, used = list(given), Counter(block for block, _ in given)
     for block, fleet in enumerate(routing.fleets):
@@ -22,7 +25,7 @@ def global_span(routing: Routing, given: Sequence[Route], key: Key) -> Timetable
     return Timetable(min(leaves), max(ends), max(max(ends) - min(leaves), *spans))
 
 
-def least_span(routing: Routing, cost: float, key: Key) -> float:
+def least_span(routing: "Routing", cost: float, key: Key) -> float:
     """Routes that cost so much use a total of the dimension, and one uses at least the mean."""
     rate, vehicles, rest = 0.0, 0, cost
     for fleet in routing.fleets:
