@@ -19,6 +19,7 @@ from orbound.search import loop
 from orbound.search.loop import ColumnGeneration, Step
 from orbound.search.run import Run
 from orbound.support.budget import Budget
+from orbound.support.errors import SolverError
 from tests import instances, oracles
 
 
@@ -71,3 +72,12 @@ def test_without_a_pricers_proof_there_is_no_bound_and_no_infeasibility(seed):
     generation = ColumnGeneration(random_lp(seed, proves=False)[0], Run())
     generation.converge(Budget())
     assert generation.bound == -math.inf
+
+
+def test_glop_is_cut_off_after_its_pivots_and_that_passes_for_no_optimum(monkeypatch):
+    """It can cycle on huge costs, where nothing else would end the solve."""
+    model, best = random_lp(0)
+    assert math.isfinite(best)
+    monkeypatch.setattr("orbound.master.glop._PIVOTS", 0)
+    with pytest.raises(SolverError, match="GLOP could not solve the master"):
+        ColumnGeneration(model, Run()).converge(Budget())

@@ -86,6 +86,20 @@ def test_the_labeler_matches_brute_force_in_one_direction_and_in_both(seed, kind
     assert found.costs == approx([truth[path] for path in found.paths])
 
 
+@given(instances.seeds, st.sampled_from([instances.paths, symmetric_paths]), st.floats(0.3, 1.5))
+def test_a_bound_from_ng_routes_is_valid_and_exact_if_all_is_remembered(seed, kind, share):
+    """Below a cutoff, the labeler finishes only those ng-routes that come near the best."""
+    problem, truth = penalized(kind(seed), seed)
+    near = np.random.default_rng(seed).random(problem.costs.shape) < share
+    for cutoff in (0.0, float(np.median([*truth.values(), 0])) + 5):
+        labeler, best = Labeling().labeler(), min([cutoff, *truth.values()])
+        labeler.memory.is_fixed = True
+        relaxed = problem.relaxed(near | np.eye(problem.size, dtype=bool))
+        found = labeler.solve(relaxed, cutoff, 3, Budget())
+        assert found.proved and found.bound == approx(min([cutoff, *found.costs]), abs=1e-8)
+        assert found.bound == approx(best, abs=1e-8) if share >= 1 else found.bound <= best + 1e-8
+
+
 @settings(max_examples=25)
 @given(instances.seeds, KINDS)
 @example(1732, instances.paths)  # A cut names the sink.

@@ -7,6 +7,7 @@ from hypothesis import given
 
 import orbound
 from orbound import Group, Routing, VehicleType
+from orbound.problems.routing.dimensions import Dimension, Horizon
 from orbound.problems.routing.pyvrp_search import PyvrpSearch
 from orbound.support.budget import Budget
 from tests import fleet_oracles, instances
@@ -138,3 +139,10 @@ def test_an_optional_pair_that_its_windows_rule_out_is_dropped():
     windows, penalties = [(0, 99), (50, 60), (0, 20), (0, 99)], [0, 7, 7, math.inf]
     problem = Routing(TRAVEL, time_windows=windows, pairs=[(1, 2)], penalties=penalties)
     assert orbound.solve(problem, exact=True).solutions == (orbound.Solution((24,), ((3,),)),)
+
+
+def test_a_limit_on_the_span_may_be_a_numpy_number():
+    windows = np.array([(0, 99), (0, 9), (0, 99), (0, 99)], float)
+    dimension = Dimension(np.array(TRAVEL, float), windows=windows)
+    limited = dimension.within(Horizon(0, 99, np.float64(13)))
+    assert [each.limit for each in limited.resources()] == [99, 13]
