@@ -21,6 +21,7 @@ from benchmarks import data, models
 from orbound.support.sat import process
 
 SETTINGS = {"8 workers": "num_workers: 8", "tuned": "num_workers: 1 linearization_level: 2"}
+PROCESSES = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 
 
 class Outcome(NamedTuple):
@@ -83,8 +84,8 @@ def against_cp_sat(arguments: argparse.Namespace) -> None:
     for name, build in cases(arguments.kind).items():
         if not arguments.names or name.endswith(tuple(arguments.names)):
             ours = with_orbound(build(), arguments.time_limit, arguments.gap_limit)
-            megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-            print(f"{name}: orbound {ours} ({megabytes} MB so far)", end="", flush=True)
+            own, child = (resource.getrusage(each).ru_maxrss >> 10 for each in PROCESSES)
+            print(f"{name}: orbound {ours} (so far {own} + {child} MB)", end="", flush=True)
             for setting in SETTINGS if arguments.factor else ():
                 limit = arguments.factor * ours.seconds
                 theirs = with_cp_sat(build(**symmetric), SETTINGS[setting], limit)

@@ -6,12 +6,14 @@ A bound or an optimum that contradicts the published one ends the run.
 
 import argparse
 import math
+import resource
 import signal
 import statistics
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,7 +59,7 @@ def by_orbound(problem: orbound.Routing, limit: float) -> Outcome:
     return Outcome(result.bound, plan, root, result.statistics["nodes"])
 
 
-def by_cp_sat(problem: orbound.Routing, limit: float) -> Outcome:
+def by_cp_sat(parameters: str, problem: orbound.Routing, limit: float) -> Outcome:
     """A multiple circuit with loads and times. CP-SAT finds its capacity cuts from those."""
     from ortools.sat.python import cp_model
 
@@ -81,8 +83,7 @@ def by_cp_sat(problem: orbound.Routing, limit: float) -> Outcome:
     model.add_multiple_circuit(arcs)
     model.minimize(sum(int(travel[a, b]) * taken for a, b, taken in arcs))
     solver = cp_model.CpSolver()
-    # One worker, with all the cuts of its LP.
-    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    solver.parameters.merge_text_format(parameters)
     solver.parameters.catch_sigint_signal = False
     with after(limit, solver.stop_search), ThreadPoolExecutor(1) as executor:
         solving = executor.submit(solver.solve, model)
@@ -94,7 +95,11 @@ def by_cp_sat(problem: orbound.Routing, limit: float) -> Outcome:
 
 
 def main() -> None:
-    solvers = {"orbound": by_orbound, "cp-sat": by_cp_sat}
+    solvers = {
+        "orbound": by_orbound,
+        "cp-sat": partial(by_cp_sat, "num_workers: 1 linearization_level: 2"),
+        "cp-sat-8": partial(by_cp_sat, "num_workers: 8"),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="files to run, without their endings")
     parser.add_argument("--solver", choices=solvers, default="orbound")
@@ -132,6 +137,7 @@ def main() -> None:
         print(f"{name}: {sum(t <= limit for t in times)} of {len(times)} proven, mean {mean:.2f} s")
     if roots:
         print(f"{len(roots)} finished roots, on average {np.mean(roots):+.3%} from the published")
+    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB")
 
 
 def read(file: str) -> orbound.Routing:

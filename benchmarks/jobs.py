@@ -1,32 +1,43 @@
-"""One job against two, on a covering tour with no mandatory site and 8 stops on a route."""
+"""One job against two: on the bands of a covering tour's front, or on the tree of a file."""
 
 import argparse
+import resource
 
 import orbound
-from benchmarks import thesis_grid
+from benchmarks import data, thesis_grid
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sites", type=int, default=100)
+    parser.add_argument("files", nargs="*", help="to prove, such as cvrp/B-n50-k8.vrp")
+    parser.add_argument("--sites", type=int, default=100, help="of the tour, if no file is given")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--time-limit", type=float)
     arguments = parser.parse_args()
     orbound.solve(thesis_grid.instance(3, 2, 10, 20, 1))  # loads the kernels
-    results = []
-    for jobs in arguments.jobs:
-        problem = thesis_grid.instance(8, 1, arguments.sites, 3 * arguments.sites, arguments.seed)
-        result = orbound.solve(problem, jobs=jobs, time_limit=arguments.time_limit)
-        results.append(result)
-        gap = result.gap["mu2"]
-        seconds, same = result.statistics["seconds"], result.lower == results[0].lower
-        print(
-            f"{jobs} jobs: {result.status}, {len(result.solutions)} plans, μ2 {gap:.2%},",
-            f"{seconds:.1f} s, {results[0].statistics['seconds'] / seconds:.2f} times as fast,",
-            "same lower set" if same else "another lower set",
-            flush=True,
-        )
+    for file in arguments.files or [None]:
+        results = []
+        for jobs in arguments.jobs:
+            problem = (
+                thesis_grid.instance(8, 1, arguments.sites, 3 * arguments.sites, arguments.seed)
+                if file is None
+                else orbound.read(data.folder(file))
+            )
+            limit = arguments.time_limit
+            results.append(orbound.solve(problem, exact=bool(file), jobs=jobs, time_limit=limit))
+            print(f"{file or 'tour'}, {jobs} jobs: {compared(results[-1], results[0])}", flush=True)
+    processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    print(f"largest process: {max(resource.getrusage(p).ru_maxrss for p in processes) >> 10} MB")
+
+
+def compared(result: orbound.Result, first: orbound.Result) -> str:
+    seconds, nodes = result.statistics["seconds"], result.statistics["nodes"]
+    return (
+        f"{result.status}, {len(result.solutions)} plans, {nodes} nodes, {seconds:.1f} s, "
+        f"{first.statistics['seconds'] / seconds:.2f} times as fast, "
+        + ("same lower set" if result.lower == first.lower else "another lower set")
+    )
 
 
 if __name__ == "__main__":
