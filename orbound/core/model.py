@@ -111,7 +111,7 @@ class IntegerRules:
         copies: An integer solution needs no generated column more often than this.
         nonrobust: The tree adds their cuts in rounds, and takes them back if pricing slows.
         listers: By block. With one objective they take the place of the enumerators.
-        strong_branching: Whether it pays to compare several splits by their children's LPs.
+        candidates: How many splits of a node strong branching may compare.
         whole: For an LP solution that no rule splits: other columns with the same sum, each used
             a whole number of times. None if there are none.
     """
@@ -124,7 +124,7 @@ class IntegerRules:
     copies: float = math.inf
     nonrobust: Sequence[NonRobust] = ()
     listers: Mapping[int, Lister] = field(default_factory=dict)
-    strong_branching: bool = False
+    candidates: int = 1
     whole: Callable[[Primal], Primal | None] = lambda primal: primal
 
 

@@ -112,7 +112,7 @@ def for_partitioning(rules: IntegerRules, blocks: Sequence[PathColumns]) -> Inte
             SubsetRowCuts(len(blocks), any(block.reversible for block in blocks)),
         ],
         listers={k: RouteLister(block) for k, block in enumerate(blocks)},
-        strong_branching=True,
+        candidates=10,
     )
 
 

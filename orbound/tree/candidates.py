@@ -8,7 +8,7 @@ from orbound.core.model import Model, Split
 from orbound.core.rows import Listed
 from orbound.tree.node import Tree
 
-_CANDIDATES, _OWN_CANDIDATES = 10, 2
+_OWN_CANDIDATES = 2
 
 _NO_PROOF = "A pricer ended without a proof, so a gap remains."
 _NO_RULE = (
@@ -27,7 +27,7 @@ def candidates(tree: Tree, model: Model, primal: Primal) -> list[Split]:
     for own in tree.branching:
         if rows := list(own(primal) or ()):
             return [branching.checked(rows, primal)]
-    decided, count = set(model.lp.added), _CANDIDATES if model.rules.strong_branching else 1
+    decided, count = set(model.lp.added), model.rules.candidates
     for solution in (primal, branching.magnified(model.lp, primal)):
         on_own = filter(decided.isdisjoint, branching.on_variables(model.lp, solution))
         found = list(islice(on_own, min(count, _OWN_CANDIDATES)))

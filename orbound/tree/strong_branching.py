@@ -1,12 +1,14 @@
 """Strong branching in phases (Røpke, 2012; Pecin, Pessoa, Poggi and Uchoa, 2017).
 
 The first phase solves each child's restricted master as it is. The second gives the best few splits
-some iterations of column generation. Neither gives a bound: they only rank the splits.
+some iterations of column generation. Neither gives a bound: they only rank the splits. Splits are
+tried in batches, until one promises a small subtree.
 """
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from operator import itemgetter
 
 from orbound.core.model import Split
 from orbound.core.rows import Row
@@ -14,7 +16,10 @@ from orbound.search.loop import ColumnGeneration
 from orbound.search.run import Run
 from orbound.support.errors import SolverError
 
-_FINALISTS, _ITERATIONS = 3, 3
+_BATCH, _FINALISTS, _ITERATIONS = 10, 3, 3
+
+_GOOD_SCORE = 0.1
+"""That of a split whose children each close about a third of the gap."""
 
 _LEAST_GAIN = 1e-3
 """Of the gap. Without it, a child that gains nothing would hide what the other gains."""
@@ -33,12 +38,21 @@ class StrongBranching:
         self._gap = min(cutoff - self._bound, abs(self._bound) / 10) or 1.0
 
     def best(self, candidates: Sequence[Split]) -> Split:
-        for iterations, kept in ((0, _FINALISTS), (_ITERATIONS, 1)):
-            if len(candidates) > kept:
-                scores = [-self._score(split, iterations) for split in candidates]
-                ranked = sorted(range(len(candidates)), key=scores.__getitem__)
-                candidates = [candidates[index] for index in ranked[:kept]]
-        return candidates[0]
+        if len(candidates) == 1:
+            return candidates[0]
+        scored: list[tuple[float, Split]] = []
+        for first in range(0, len(candidates), _BATCH):
+            finalists = self._finalists(candidates[first : first + _BATCH])
+            scored += [(self._score(split, _ITERATIONS), split) for split in finalists]
+            score, best = max(scored, key=itemgetter(0))
+            if score >= _GOOD_SCORE:
+                break
+        return best
+
+    def _finalists(self, batch: Sequence[Split]) -> Sequence[Split]:
+        if len(batch) <= _FINALISTS:
+            return batch
+        return sorted(batch, key=lambda split: -self._score(split, 0))[:_FINALISTS]
 
     def _score(self, split: Split, iterations: int) -> float:
         """The product of the shares of the gap that the children seem to close."""

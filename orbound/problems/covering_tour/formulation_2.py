@@ -129,7 +129,7 @@ def formulation_2(tour: TourRoutes, rows: Floats, options: Options) -> Model:
     )
     rules = routes.integer_rules([block], covering_cuts(tour, covers), tour.cost_step)
     branching: list[BranchingRule] = [partial(on_regions, paths.costs), *rules.branching]
-    return Model(lp, heuristics, replace(rules, branching=branching, strong_branching=True))
+    return Model(lp, heuristics, replace(rules, branching=branching, candidates=40))
 
 
 def covering_cuts(tour: TourRoutes, covers: Bools) -> list[CoveringCuts]:

@@ -100,6 +100,7 @@ class Reformulation:
         rules = Rules(subproblems, has_arcs=options.pricer != "cp-sat")
         most_listed = _MOST_LISTED // max(len(subproblems), 1)
         diagrams = {each.index: DiagramPricer(each, most_listed) for each in subproblems}
+        splits_differ = any(len(set(each.roles)) > 1 == len(each.copies) for each in subproblems)
         lp = MasterProblem(
             np.array([row.domain[0] for row in structure.rows], np.float64),
             np.array([row.domain[1] for row in structure.rows], np.float64),
@@ -118,9 +119,7 @@ class Reformulation:
             IntegerRules(
                 branching=rules.all(),
                 whole=rules.whole,
-                strong_branching=any(
-                    len(set(each.roles)) > 1 == len(each.copies) for each in subproblems
-                ),
+                candidates=10 if splits_differ else 1,
                 enumerators=diagrams,
                 fixers=diagrams,
                 cost_step=cost_step(self._minimized[0], program.integer),
