@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from orbound.pricing.labeling.extension import ZERO
-from orbound.pricing.labeling.structures import Labels, Rules
+from orbound.pricing.labeling.extension import ZERO, total
+from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.support.arrays import NONE, Ints
 from orbound.support.compiled import inline
 
@@ -35,8 +35,19 @@ def has_room(rules: Rules, labels: Labels, label: int, target: int) -> bool:
 
 
 @inline
+def has_cuts(labels: Labels) -> bool:
+    return bool(labels.odd.shape[1] != 0)
+
+
+@inline
 def first_odd(labels: Labels, label: int) -> np.uint64:
-    return labels.odd[label, 0] if labels.odd.shape[1] else ZERO
+    return labels.odd[label, 0] if has_cuts(labels) else ZERO
+
+
+@inline
+def penalties(graph: Graph, labels: Labels, cuts: np.uint64, enough: float) -> float:
+    """Those of some cuts of the first word. It stops adding once they exceed `enough`."""
+    return total(graph.cuts.penalties, cuts, 0, enough) if has_cuts(labels) else 0.0
 
 
 @inline

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orbound.pricing.labeling.buckets import WORK, bin_of, first_odd, slots_of
+from orbound.pricing.labeling.buckets import WORK, bin_of, first_odd, has_cuts, penalties, slots_of
 from orbound.pricing.labeling.extension import ONE, ZERO, total
 from orbound.pricing.labeling.structures import Graph, Labels
 from orbound.support.arrays import Floats
@@ -33,7 +33,7 @@ def spare(
         return math.inf
     bottom = bin_of(opposite, graph.minimum - labels.resources[label, 0])
     odd = first_odd(labels, label)
-    visited = graph.cuts.members[vertex, 0] if labels.odd.shape[1] else ZERO
+    visited = graph.cuts.members[vertex, 0] if has_cuts(labels) else ZERO
     while top >= bottom and opposite.cheapest[vertex, top] < allowance:
         first, end = slots_of(opposite, vertex, top)
         slot = first
@@ -42,7 +42,7 @@ def spare(
                 allowance - opposite.slot_cost[slot],
                 two_of(odd, visited, opposite.slot_odd[slot]),
             )
-            if total(graph.cuts.penalties, due, 0, slack) < slack:
+            if penalties(graph, labels, due, slack) < slack:
                 other = opposite.slot_label[slot]
                 slack = _joined(graph, labels, opposite, limits, label, other, slack)
                 if slack > 0:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from orbound.pricing.labeling.buckets import WORK, bin_of, first_odd, slots_of
+from orbound.pricing.labeling.buckets import WORK, bin_of, first_odd, penalties, slots_of
 from orbound.pricing.labeling.extension import ONE, ZERO, lowest, total
 from orbound.pricing.labeling.structures import Graph, Labels, Rules
 from orbound.support.compiled import inline
@@ -68,7 +68,7 @@ def takes_no_more(graph: Graph, rules: Rules, labels: Labels, a: int, b: int, le
 def may_lead(graph: Graph, labels: Labels, slot: np.uint64, cost: float, odd: np.uint64) -> bool:
     """A first test of `lead_of`, from the slot alone, against a label with this cost and state."""
     lead = cost - labels.slot_cost[slot]
-    return bool(total(graph.cuts.penalties, labels.slot_odd[slot] & ~odd, 0, lead) <= lead)
+    return bool(penalties(graph, labels, labels.slot_odd[slot] & ~odd, lead) <= lead)
 
 
 @inline

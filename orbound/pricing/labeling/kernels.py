@@ -15,8 +15,10 @@ from orbound.pricing.labeling.buckets import (
     bin_of,
     enqueue,
     first_odd,
+    has_cuts,
     has_room,
     move_slot,
+    penalties,
     relocate,
 )
 from orbound.pricing.labeling.completion import spare
@@ -49,6 +51,15 @@ def sweep(graph: Graph, rules: Rules, labels: Labels, opposite: Labels, until: i
     RUNAWAY means that the next label in the queue is longer than any elementary path, which
     happens on a negative cycle that uses next to nothing.
     """
+    # Each call is compiled into a copy of its own. The first leaves out what the test rules out,
+    # which makes it a fifth faster.
+    if len(graph.start) == 1 and not (len(labels.paired) or graph.clock.runs or has_cuts(labels)):
+        return _sweep(graph, rules, labels, opposite, until)
+    return _sweep(graph, rules, labels, opposite, until)
+
+
+@inline
+def _sweep(graph: Graph, rules: Rules, labels: Labels, opposite: Labels, until: int) -> int:
     vertices, bins = labels.cheapest.shape
     while labels.cursor[BIN] < bins:
         current = labels.cursor[BIN]
@@ -148,7 +159,7 @@ def insert(graph: Graph, rules: Rules, labels: Labels, new: int, target: int) ->
     for slot in range(place + 1, bucket[1] + 1):
         other, lead = labels.slot_label[slot], labels.slot_cost[slot] - cost
         may = not digest & ~labels.slot_digest[slot]
-        may = may and total(graph.cuts.penalties, odd & ~labels.slot_odd[slot], 0, lead) <= lead
+        may = may and penalties(graph, labels, odd & ~labels.slot_odd[slot], lead) <= lead
         if end - bucket[0] >= rules.width or (may and dominates(graph, rules, labels, new, other)):
             labels.alive[other] = False
         else:
