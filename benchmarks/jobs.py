@@ -14,6 +14,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--time-limit", type=float)
+    parser.add_argument("--plain-lp", action="store_true", help="no cuts, so a larger tree")
     arguments = parser.parse_args()
     orbound.solve(thesis_grid.instance(3, 2, 10, 20, 1))  # loads the kernels
     for file in arguments.files or [None]:
@@ -24,8 +25,8 @@ def main() -> None:
                 if file is None
                 else orbound.read(data.folder(file))
             )
-            limit = arguments.time_limit
-            results.append(orbound.solve(problem, exact=bool(file), jobs=jobs, time_limit=limit))
+            options = {"time_limit": arguments.time_limit, "plain_lp": arguments.plain_lp}
+            results.append(orbound.solve(problem, exact=bool(file), jobs=jobs, **options))
             print(f"{file or 'tour'}, {jobs} jobs: {compared(results[-1], results[0])}", flush=True)
     processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
     print(f"largest process: {max(resource.getrusage(p).ru_maxrss for p in processes) >> 10} MB")
