@@ -1,11 +1,10 @@
 """Tiny `RoutingModel`s that mix features, against OR-Tools pricing every plan."""
 
-import os
 from itertools import combinations_with_replacement, pairwise, permutations
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from ortools.constraint_solver import pywrapcp
 
 import orbound
@@ -159,7 +158,7 @@ def test_no_plan_that_or_tools_accepts_is_below_the_bound(huge, seed):
         assert result.solutions[0].vehicles == tuple(k for k, each in enumerate(routes) if each)
 
 
-@pytest.mark.parametrize("batch", range(int(os.environ.get("ORBOUND_EXAMPLES", 300)) // 50))
+@pytest.mark.parametrize("batch", range(max(1, settings().max_examples // 4)))
 def test_exact_and_improve_meet_the_optimum_of_a_model_that_is_read(batch):
     for seed in range(50 * batch, 50 * batch + 50):
         drawn = RandomModel(seed, only_what_is_read=True)

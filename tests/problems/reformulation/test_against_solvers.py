@@ -1,14 +1,14 @@
 """Optima and fronts of seeded small models, against CP-SAT and SCIP on the model as it stands."""
 
 import math
-import os
 
 import pytest
+from hypothesis import settings
 
 import orbound
 from tests.problems.reformulation import models
 
-_MORE = int(os.environ.get("ORBOUND_EXAMPLES", 60)) / 60
+_MORE = settings().max_examples / 25
 
 
 def seeds(first, count):
