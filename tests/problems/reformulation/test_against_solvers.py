@@ -8,7 +8,7 @@ from hypothesis import settings
 import orbound
 from tests.problems.reformulation import models
 
-_MORE = settings().max_examples / 25
+_MORE = settings().max_examples / 25  # The counts below are for the default of 25 examples.
 
 
 def seeds(first, count):
